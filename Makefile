@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench soak docs
+
+run: .venv/with-dev
+	$(BIN)/camwright build templates/ra14-dobby.toml
+
+test: .venv/with-dev
+	$(BIN)/python -m pytest -q -n auto
+
+lint: .venv/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/with-bench
+	$(BIN)/python benchmarks/speed.py
+
+soak: .venv/with-dev
+	$(BIN)/python benchmarks/soak.py
+
+docs: .venv/with-dev
+	$(BIN)/python docs/generate.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# One stamp file for each optional extra that is installed.
+.PRECIOUS: .venv/with-%
+.venv/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[$*]"
+	touch $@

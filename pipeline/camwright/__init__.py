@@ -1,0 +1,42 @@
+"""Camwright: from one design file to checked parts that a shop can cut.
+
+The names in `__all__` are the whole public interface. Every module under this package is internal.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from camwright.errors import CamwrightError, DesignError
+
+if TYPE_CHECKING:
+    from camwright.api import Result, analyze, build, load
+    from camwright.inspection.run import inspect
+    from camwright.search.optimize import optimize
+    from camwright.search.sweep import sweep
+
+__all__ = [
+    "CamwrightError",
+    "DesignError",
+    "Result",
+    "analyze",
+    "build",
+    "inspect",
+    "load",
+    "optimize",
+    "sweep",
+]
+
+# Loaded on first use, so that a command pays only for what it needs.
+_HOMES = {"inspect": "inspection.run", "sweep": "search.sweep", "optimize": "search.optimize"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'camwright' has no attribute {name!r}")
+    return getattr(import_module(f"camwright.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

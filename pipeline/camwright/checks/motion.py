@@ -1,0 +1,52 @@
+"""Checks of the motion alone."""
+
+from __future__ import annotations
+
+import math
+
+from camwright.checks.verdict import Check
+from camwright.motion.program import Jump, Program
+
+_MOST_LISTED = 12
+_SMOOTH_LAWS = "cycloidal, modified-sine or poly-345"
+
+
+def continuity(program: Program, unit: str, part: str) -> list[Check]:
+    """A jump in velocity fails. A jump in acceleration warns, each at its angle."""
+    per_degree = math.pi / 180
+    checks = []
+    velocity = program.jumps(1)
+    for jump in _largest(velocity):
+        advice = (
+            f"The velocity jumps at {jump.at_deg:.5g} deg, which is an impact. Use a law that starts and ends at rest "
+            f'({_SMOOTH_LAWS}), or a polynomial with start_velocity and end_velocity = "match" beside this one.'
+        )
+        size = abs(jump.size) * per_degree
+        checks.append(
+            Check("continuity", part, "fail", size, 0.0, f"{unit}/deg", jump.at_deg, advice, bound="max")
+        )
+    for jump in _largest(
+        [jump for jump in program.jumps(2) if all(jump.piece != other.piece for other in velocity)]
+    ):
+        advice = f"The acceleration jumps at {jump.at_deg:.5g} deg, which excites vibration. {_SMOOTH_LAWS.capitalize()} has no such jump."
+        checks.append(
+            Check(
+                "continuity",
+                part,
+                "warn",
+                abs(jump.size) * per_degree**2,
+                0.0,
+                f"{unit}/deg2",
+                jump.at_deg,
+                advice,
+            )
+        )
+    checks = checks or [Check("continuity", part, "pass", 0.0, 0.0, f"{unit}/deg2")]
+    return checks + [
+        Check(remark.topic, part, remark.status, remark.value, remark.limit, unit, remark.at_deg, remark.text)
+        for remark in program.remarks
+    ]
+
+
+def _largest(jumps: list[Jump]) -> list[Jump]:
+    return sorted(sorted(jumps, key=lambda jump: -abs(jump.size))[:_MOST_LISTED])

@@ -1,0 +1,29 @@
+"""The command line. Exit status: 0 passed, 1 a check failed, 2 bad input or usage."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+
+from camwright.errors import CamwrightError
+
+
+def main() -> None:
+    # Our matrices are small, so threads inside BLAS only get in the way of the worker processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    # Ending by an exception lets a build clear its stage away.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        from camwright.cli.commands import app
+
+        app(prog_name="camwright")
+    except CamwrightError as error:
+        print(f"camwright: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,269 @@
+"""The tables of a cam and its follower, and the `disc-cam` kind."""
+
+from __future__ import annotations
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from camwright.design.common import Design, Limits
+from camwright.design.fields import (
+    REQUIRED,
+    Angle,
+    AutoSize,
+    Coordinate,
+    Density,
+    Force,
+    Gap,
+    Inertia,
+    KeyProblem,
+    Mass,
+    Measured,
+    Pair,
+    Size,
+    Stress,
+    Table,
+    Text,
+    Tolerance,
+    Torque,
+    key,
+)
+from camwright.design.motion import MOST_SEGMENTS, Segment
+
+
+class HoleCircle(Table):
+    """Through holes, evenly spaced on a circle about the cam axis."""
+
+    count: int = key(REQUIRED, "Number of holes.", ge=1, le=72)
+    diameter: Size = key(REQUIRED, "Diameter of each hole.")
+    circle: Size = key(REQUIRED, "Diameter of the circle through their centres.")
+    angle: Angle = key(0.0, "Angle of the first hole from +X.")
+
+
+class Hub(Table):
+    """A boss round the bore, on the -Z face."""
+
+    diameter: Size = key(REQUIRED, "Outside diameter.")
+    length: Size = key(REQUIRED, "How far it stands out.")
+
+
+class CamBody(Table):
+    """The cam's material and what is cut into it."""
+
+    width: AutoSize = key(
+        "auto", "Thickness. `auto` finds the least that the contact stress allows, from 5 mm up."
+    )
+    bore: Gap | None = key(None, "Shaft diameter; 0 for none. Left out, a usual size that suits the cam.")
+    material: Text | None = key(None, "A name from the table of materials. Left out, `hardened-steel`.")
+    density: Density | None = key(None, "Replaces the material's density.")
+    rotation: Literal["ccw", "cw"] = key("ccw", "Direction of turning, seen from +Z.")
+    keyway: bool = key(False, "Cut a DIN 6885-1 keyway, sized from the bore.")
+    keyway_angle: Angle = key(90.0, "Direction of the keyway from +X.")
+    bolts: HoleCircle | None = key(None, "Bolt holes.")
+    dowels: HoleCircle | None = key(None, "Dowel holes. A groove cam gets two if this is left out.")
+    hub: Hub | None = key(None, "A hub.")
+    timing_mark: bool = key(False, "Cut a 2 mm hole that points at the follower at cam angle 0.")
+
+    def unused(self) -> set[str]:
+        return set() if self.keyway else {"keyway_angle"}
+
+
+class Cam(CamBody):
+    """The cam."""
+
+    base_radius: AutoSize = key(
+        "auto", "Smallest radius of the cam's own surface. `auto` finds the least that passes."
+    )
+    closure: Literal["spring", "groove", "conjugate"] = key(
+        "spring", "What holds the follower to the motion."
+    )
+    groove_clearance: Annotated[float, Measured("length", 0, 5)] = key(
+        0.05, "How much wider the groove is than the roller; taken from the outer wall."
+    )
+    ring_wall: Size | None = key(
+        None, "Groove: the ring's thinnest wall. Left out, 16% of the groove's radius and at least 14 mm."
+    )
+    backplate: Size | None = key(
+        None, "Groove: the backplate's thickness. Left out, 60% of the width and at least 5 mm."
+    )
+
+    @model_validator(mode="after")
+    def _groove_keys(self) -> Self:
+        if self.closure != "groove":
+            self.forbid(("ring_wall", "backplate"), "a cam without a groove")
+        return self
+
+    def unused(self) -> set[str]:
+        return super().unused() | (set() if self.closure == "groove" else {"groove_clearance"})
+
+
+class Follower(Table):
+    """What rides on the cam."""
+
+    contact: Literal["roller", "flat", "knife-edge"] = key("roller", "Shape that touches the cam.")
+    motion: Literal["translating", "oscillating"] = key("translating", "Whether it slides or swings.")
+    roller_radius: Size = key(10.0, "Roller: its radius.")
+    tip_radius: Size = key(
+        1.0, "Knife edge: the radius that the contact stress assumes. The wall is drawn for a sharp edge."
+    )
+    offset: Coordinate = key(0.0, "Translating: it moves along +Y on the line x = `offset`.")
+    pivot_distance: Size | None = key(None, "Oscillating: its pivot is at (`pivot_distance`, 0).")
+    arm_length: Size | None = key(None, "Oscillating: from the pivot to the roller's centre or the edge.")
+    face_offset: Coordinate = key(0.0, "Oscillating flat face: its distance from the pivot, towards the cam.")
+    face_width: Size | None = key(
+        None,
+        "Flat face: its length, centred on the contact's travel. Left out, what the travel needs plus 2 mm.",
+    )
+    second_arm_angle: Annotated[float, Measured("angle", 1, 359)] | None = key(
+        None, "Conjugate, oscillating: angle between the arms. Left out, both cams get the same base radius."
+    )
+    roller_distance: Size | None = key(
+        None,
+        "Conjugate, translating: the second roller or face is this far below the first. Left out, as above.",
+    )
+    mass: Mass | None = key(None, "Translating: all that moves with it; replaces the mass from solids.")
+
+    @model_validator(mode="after")
+    def _keys_suit_the_follower(self) -> Self:
+        shape = f"a {self.contact} follower that is {self.motion}"
+        # A zero offset says nothing false, and files that switch between followers often keep one.
+        self.forbid(sorted(name for name in self.unused() if getattr(self, name) != 0), shape)
+        if self.motion == "oscillating":
+            self.require(
+                ("pivot_distance",) if self.contact == "flat" else ("pivot_distance", "arm_length"), shape
+            )
+        return self
+
+    def unused(self) -> set[str]:
+        swings, flat = self.motion == "oscillating", self.contact == "flat"
+        applies = {
+            "roller_radius": self.contact == "roller",
+            "tip_radius": self.contact == "knife-edge",
+            "face_width": flat,
+            "face_offset": flat and swings,
+            **dict.fromkeys(("offset", "roller_distance", "mass"), not swings),
+            **dict.fromkeys(("pivot_distance", "arm_length", "second_arm_angle"), swings),
+        }
+        return {name for name, used in applies.items() if not used}
+
+
+class Spring(Table):
+    """The spring that holds the follower on the cam."""
+
+    rate: Annotated[float | Literal["auto"], Measured("stiffness", 0, 1e6, ("auto",))] = key(
+        "auto", "Stiffness."
+    )
+    preload: Annotated[float | Literal["auto"], Measured("force", 0, 1e7, ("auto",))] = key(
+        "auto", "Force at zero lift."
+    )
+    margin: Annotated[float, Measured("ratio", 1.01, 10)] = key(
+        1.5, "`auto` makes the spring this many times as strong as contact needs."
+    )
+    arm: Size | None = key(
+        None,
+        "Oscillating follower: radius at which the spring acts. Left out, `arm_length`, or else `pivot_distance`.",
+    )
+    mass: Mass = key(0.0, "The spring's own mass; a third of it moves.")
+
+    def unused(self) -> set[str]:
+        return set() if "auto" in (self.rate, self.preload) else {"margin"}
+
+
+class Load(Table):
+    """What the follower drives."""
+
+    force: Force = key(0.0, "Translating: a steady force against the rise.")
+    torque: Torque = key(0.0, "Oscillating: a steady torque against the rise.")
+    mass: Mass = key(0.0, "Translating: mass that moves with the follower, beyond its own.")
+    inertia: Inertia = key(0.0, "Oscillating: balanced inertia about the pivot, beyond the follower's own.")
+
+
+class CamLimits(Limits):
+    """What the checks allow."""
+
+    pressure_angle: Annotated[float, Measured("angle", 1, 80)] | None = key(
+        None, "Largest pressure angle. Left out, 30 translating and 35 oscillating."
+    )
+    min_curvature_radius: Gap = key(1.0, "Tightest convex radius of a wall. Undercut fails whatever this is.")
+    min_concave_radius: Gap | None = key(
+        None, "Tightest hollow, such as a grinding wheel's radius. Left out, `min_curvature_radius`."
+    )
+    contact_stress: Stress | None = key(
+        None, "Largest Hertz pressure. Left out, it follows from the materials."
+    )
+
+
+class Outline(Table):
+    """A cam that already exists, in place of `[[motion]]`."""
+
+    file: Text | None = key(None, "A DXF file, or a CSV, text or xlsx file of points.")
+    form: Literal["xy", "polar", "radial-lift"] | None = key(
+        None,
+        "Points are x and y, angle and radius, or angle and lift drawn as r = base + lift. With no `file`, `radial-lift` draws `[[motion]]` so.",
+    )
+    unit: Literal["mm", "cm", "m", "in"] | None = key(
+        None, "Unit of the file. Needed unless the file states it."
+    )
+    columns: tuple[int | Text, int | Text] | None = key(
+        None, "The two columns to read, by heading or by number from 1."
+    )
+    sheet: Text | None = key(None, "The worksheet, if several hold numbers.")
+    layer: Text | None = key(None, "The DXF layer that holds the outline.")
+    centre: Pair = key((0.0, 0.0), "The cam axis in the file's coordinates.")
+    turn: Angle = key(0.0, "Turns the outline counter-clockwise into its place at cam angle 0.")
+    wall: Literal["inner", "outer"] = key("inner", "Which wall of a groove the outline is.")
+    band: Tolerance | None = key(
+        None, "How far the smooth motion may lie from the ridden one. Left out, it follows from the file."
+    )
+
+
+class CamDesign(Design):
+    """What every design with a cam and a motion program has."""
+
+    cam: Cam = key(Cam, "The cam.")
+    follower: Follower = key(Follower, "What rides on the cam.")
+    motion: list[Segment] = key([], "The follower's motion.", max_length=MOST_SEGMENTS)
+    limits: CamLimits = key(CamLimits, "What the checks allow.")
+
+    @model_validator(mode="after")
+    def _closure_suits_the_follower(self) -> Self:
+        if self.cam.closure == "groove" and self.follower.contact != "roller":
+            raise KeyProblem("follower.contact", 'only a "roller" can run in a groove')
+        for name in ("second_arm_angle", "roller_distance"):
+            if self.follower.given(name) and self.cam.closure != "conjugate":
+                raise KeyProblem(f"follower.{name}", 'applies only with cam.closure = "conjugate"')
+        return self
+
+
+class DiscCam(CamDesign):
+    """A disc cam with one follower."""
+
+    PART_NAMES: ClassVar[tuple[str, ...]] = (
+        "cam",
+        "cam-conjugate",
+        "cam-ring",
+        "cam-backplate",
+        "follower",
+        "roller",
+    )
+
+    spring: Spring = key(Spring, "The spring that holds the follower on the cam.")
+    load: Load = key(Load, "What the follower drives.")
+    outline: Outline | None = key(None, "A cam that already exists.")
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        if self.cam.closure != "spring":
+            self.forbid(("spring",), f"a {self.cam.closure} cam")
+        for name in sorted(self._idle_load_keys() & self.load.model_fields_set):
+            raise KeyProblem(f"load.{name}", f"does not apply to a follower that is {self.follower.motion}")
+        if self.follower.motion == "translating" and self.spring.given("arm"):
+            raise KeyProblem("spring.arm", "applies only to an oscillating follower")
+        return self
+
+    def _idle_load_keys(self) -> set[str]:
+        return {"force", "mass"} if self.follower.motion == "oscillating" else {"torque", "inertia"}
+
+    def unused(self) -> set[str]:
+        idle = {f"load.{name}" for name in self._idle_load_keys()}
+        return idle | (set() if self.cam.closure == "spring" else {"spring"})

@@ -1,0 +1,106 @@
+"""Tables that every kind of design has."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import PrivateAttr, model_validator
+
+from camwright.design.edm import Edm
+from camwright.design.fields import (
+    REQUIRED,
+    Angle,
+    Density,
+    Gap,
+    Inertia,
+    KeyProblem,
+    Mass,
+    Measured,
+    Pair,
+    Speed,
+    Table,
+    Text,
+    key,
+    not_one_of,
+)
+
+FORMAT = 1
+
+
+class Export(Table):
+    """How outlines are written."""
+
+    tolerance: Annotated[float, Measured("length", 1e-5, 0.1)] = key(
+        0.001, "Largest distance of a DXF outline from the exact wall."
+    )
+    dxf_version: Literal["r2000", "r12"] = key("r2000", "DXF release. R12 cannot declare its units.")
+    dxf_units: Literal["mm", "in"] = key("mm", "Unit of the DXF coordinates.")
+
+
+class PartSpec(Table):
+    """Where a part's mass comes from: our solid, the user's STEP file, or stated values."""
+
+    material: Text | None = key(None, "A name from the table of materials.")
+    density: Density | None = key(None, "Replaces the material's density.")
+    mass: Mass | None = key(None, "Stated mass; replaces the solid's.")
+    inertia: Inertia | None = key(
+        None, "Stated polar inertia about the centroid. Left out, it scales with `mass`."
+    )
+    centroid: Pair | None = key(None, "Stated centroid in the part's own frame. Left out, it is the solid's.")
+    step: Text | None = key(None, "A STEP file whose solids give the mass, relative to the design file.")
+    axis: Literal["x", "y", "z", "-x", "-y", "-z"] = key(
+        "z", "The STEP file's direction that lies along the pivot."
+    )
+    origin: tuple[Annotated[float, Measured("length", -1e6, 1e6)], ...] = key(
+        (0.0, 0.0, 0.0), "A point of the pivot axis in the STEP file.", min_length=3, max_length=3
+    )
+    turn: Angle = key(0.0, "Turns the STEP solids about the pivot, into the part's own frame.")
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.step is not None:
+            self.forbid(("mass", "inertia", "centroid"), "a part read from a STEP file")
+        else:
+            self.forbid(("axis", "origin", "turn"), "a part without `step`")
+        if self.inertia is not None or self.centroid is not None:
+            self.require(("mass",), "a stated inertia or centroid")
+        return self
+
+    def unused(self) -> set[str]:
+        return set() if self.step else {"axis", "origin", "turn"}
+
+
+class Limits(Table):
+    """What the checks allow."""
+
+    min_wall: Gap = key(2.0, "Thinnest wall between a hole and any other edge.")
+
+
+class Design(Table):
+    """One design file, validated. Make one with `camwright.load`."""
+
+    PART_NAMES: ClassVar[tuple[str, ...]] = ()
+
+    format: Literal[1] = key(FORMAT, "Version of the file format.")
+    kind: str = key(REQUIRED, "The kind of machine.")
+    name: Text = key("Unnamed design", "Title of the report.")
+    speed: Speed = key(60.0, "Speed of the camshaft or crank.")
+    gravity: bool = key(True, "Whether gravity acts, along -Y.")
+    parts: dict[str, PartSpec] = key(dict, "Material or mass of each part, by name.")
+    export: Export = key(Export, "How outlines are written.")
+    edm: Edm = key(Edm, "How parts are wire-cut.")
+
+    _source: dict[str, Any] = PrivateAttr(default_factory=dict)
+    _path: Path | None = PrivateAttr(default=None)
+
+    @model_validator(mode="after")
+    def _known_parts(self) -> Self:
+        for name in self.parts:
+            if name not in self.PART_NAMES:
+                raise KeyProblem(f"parts.{name[:60]}", not_one_of(name, self.PART_NAMES, "part"))
+        return self
+
+    def locate(self, file: str) -> Path:
+        """The path of a file that the design names, which may be written the Windows way."""
+        return (self._path.parent if self._path else Path()) / file.replace("\\", "/")

@@ -1,0 +1,80 @@
+"""The `[edm]` table."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from camwright.design.fields import Angle, KeyProblem, Measured, Pair, Size, Table, Text, key
+
+USUAL_WIRE_MM = 0.25
+_Offset = Annotated[float, Measured("length", 0.005, 2)]
+
+
+class CutSpec(Table):
+    """Settings for one cut outline, named as its DXF file is."""
+
+    blank_diameter: Size | None = key(None, "A round blank.")
+    blank_size: tuple[Size, Size] | None = key(None, "A rectangular blank, along X and Y.")
+    blank_centre: Pair | None = key(
+        None, "The blank's centre in the drawing. Left out, the part is centred in it."
+    )
+    lead_angle: Angle | None = key(
+        None, "Polar angle of the lead and tab on the working wall. Left out, where the load is least."
+    )
+
+    @model_validator(mode="after")
+    def _one_blank(self) -> Self:
+        if self.blank_diameter is not None:
+            self.forbid(("blank_size",), "a round blank")
+        return self
+
+
+class Edm(CutSpec):
+    """How parts are wire-cut. A blank or lead stated here holds for every part that has none of its own."""
+
+    wire_diameter: Annotated[float, Measured("length", 0.02, 0.5)] | None = key(
+        None, "Diameter of the wire. Left out, 0.25 mm, or a finer wire for a part whose corners need one."
+    )
+    offsets: list[_Offset] | None = key(
+        None,
+        "Distance of the wire's centre from the wall, rough cut first. Left out, one cut.",
+        min_length=1,
+        max_length=10,
+    )
+    start_hole: Annotated[float, Measured("length", 0.1, 50)] | None = key(
+        None, "Diameter of the drilled start holes. Left out, 2 mm or what fits."
+    )
+    lead: Annotated[float, Measured("length", 0.1, 100)] = key(
+        4.0, "Length of the straight lead; shorter where a hole has less room."
+    )
+    tab: Annotated[float, Measured("length", 0.1, 100)] = key(
+        3.0, "Length of the holding tab; at most a fifth of the contour."
+    )
+    direction: Literal["ccw", "cw"] = key("ccw", "Direction of the rough cut, seen from +Z.")
+    compensation: Literal["control", "path"] = key(
+        "control", "`control` uses G41 and G42; `path` works the offsets into the coordinates."
+    )
+    dialect: Text = key("generic", "A shipped dialect, or the path of your own `.toml` file.")
+    units: Literal["mm", "in"] = key("mm", "Unit of the program.")
+    cutting_rate: Annotated[float, Measured("cutting rate", 0.1, 1e4)] | None = key(
+        None, "Area rate of the rough cut, for the time estimate."
+    )
+    skim_rate: Annotated[float, Measured("cutting rate", 0.1, 1e5)] | None = key(
+        None, "Area rate of a skim. Left out, `cutting_rate`."
+    )
+    parts: dict[str, CutSpec] = key(dict, "Blank and lead of each outline, by the name of its DXF file.")
+
+    @model_validator(mode="after")
+    def _offsets_close_in(self) -> Self:
+        offsets = self.offsets or []
+        radius = (self.wire_diameter or USUAL_WIRE_MM) / 2
+        if offsets and min(offsets) < radius:
+            raise KeyProblem(
+                "offsets",
+                f"an offset under the wire's radius, {radius:g} mm, cuts into the part; check edm.wire_diameter",
+            )
+        if offsets != sorted(offsets, reverse=True):
+            raise KeyProblem("offsets", "must not grow from pass to pass; put the rough cut first")
+        return self

@@ -1,0 +1,91 @@
+"""Design keys by their dotted names, such as `cam.width` or `motion[1].knots[3][2]`. Lists count from 1."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from camwright.design.common import Design
+from camwright.design.fields import Table
+from camwright.design.reader import make_design
+from camwright.errors import DesignError
+
+
+def split_key(name: str) -> list[str | int]:
+    if not re.fullmatch(r"[A-Za-z][\w-]*(\.[\w-]+|\[\d{1,4}\]){0,7}", name, re.ASCII):
+        raise DesignError(name[:60], "is not a design key; write it like cam.width or motion[2].span")
+    return [
+        int(step) - 1 if re.fullmatch(r"\d{1,4}", step) else step
+        for step in re.findall(r"[\w-]+", name.lower())
+    ]
+
+
+def set_key(source: Any, name: str, value: Any) -> None:
+    """Sets a key in nested tables and lists, adding tables that are missing."""
+    steps = split_key(name)
+    for depth, step in enumerate(steps):
+        if isinstance(step, int):
+            if not isinstance(source, list) or not 0 <= step < len(source):
+                raise DesignError(name, f"the design has no item {step + 1} there; lists count from 1")
+        elif not isinstance(source, dict):
+            raise DesignError(name, f"the design has no table there to hold {step!r}")
+        else:
+            step = next((held for held in source if held.lower() == step), step)
+            if depth < len(steps) - 1 and step not in source:
+                source[step] = {}
+        if depth == len(steps) - 1:
+            source[step] = value
+        else:
+            source = source[step]
+
+
+def get_key(design: Design, name: str) -> Any:
+    """The validated value of a key, or None where the design has none."""
+    value: Any = design
+    for step in split_key(name):
+        if isinstance(step, int):
+            value = value[step] if isinstance(value, list | tuple) and step < len(value) else None
+        else:
+            value = value.get(step) if isinstance(value, dict) else getattr(value, step, None)
+    return value
+
+
+def with_changes(design: Design, changes: Mapping[str, Any]) -> Design:
+    source = copy.deepcopy(design._source)
+    for name, value in changes.items():
+        set_key(source, name, value)
+    return make_design(source, design._path)
+
+
+def stated_keys(value: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every key of a design's source with its value as the user wrote it."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from stated_keys(item, f"{prefix}.{name}".lstrip("."))
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for number, item in enumerate(value, 1):
+            yield from stated_keys(item, f"{prefix}[{number}]")
+    else:
+        yield prefix, value
+
+
+def default_keys(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every key that the file leaves out and that has a fixed default."""
+    unused = table.unused()
+    for name, value in table:
+        inner: list[tuple[str, Any]] = []
+        if isinstance(value, Table):
+            inner = list(default_keys(value, f"{name}."))
+        elif isinstance(value, list | dict):
+            items = value.items() if isinstance(value, dict) else enumerate(value, 1)
+            for label, item in items:
+                if isinstance(item, Table):
+                    inner += default_keys(
+                        item, f"{name}[{label}]." if isinstance(label, int) else f"{name}.{label}."
+                    )
+        elif value is not None and not table.given(name):
+            inner = [(name, value)]
+        if name not in unused:
+            yield from ((prefix + found, default) for found, default in inner if found not in unused)

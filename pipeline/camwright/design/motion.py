@@ -1,0 +1,92 @@
+"""The `[[motion]]` tables."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from camwright.design.fields import (
+    LARGEST_MM,
+    REQUIRED,
+    Angle,
+    KeyProblem,
+    Measured,
+    Table,
+    Text,
+    key,
+    plain_word,
+)
+
+Position = Annotated[float, Measured("position", -LARGEST_MM, LARGEST_MM)]
+_Word = Literal["match", "free"]
+_Velocity = Annotated[float | _Word, Measured("position", -1e4, 1e4, ("match", "free"), 1)]
+_Acceleration = Annotated[float | _Word, Measured("position", -1e4, 1e4, ("match", "free"), 2)]
+_Jerk = Annotated[float | _Word, Measured("position", -1e4, 1e4, ("match", "free"), 3)]
+
+MOST_SEGMENTS = 360
+DERIVATIVES = ("velocity", "acceleration", "jerk")
+_CONDITIONS = {f"{end}_{name}" for end in ("start", "end") for name in DERIVATIVES}
+_TABLE_KEYS = {"file", "sheet", "angle_column", "lift_column", "angle_unit", "lift_unit", "band", "shift"}
+_OWN_KEYS = {
+    "spline": {"knots", "degree", *_CONDITIONS},
+    "polynomial": {"knots", *_CONDITIONS},
+    "poly-3456": {"peak"},
+    "table": _TABLE_KEYS,
+}
+
+
+class Segment(Table):
+    """One stretch of the follower's motion. Segments follow each other from cam angle 0."""
+
+    law: Text = key(REQUIRED, "The motion law.")
+    span: Annotated[float, Measured("angle", 0.01, 360)] | None = key(
+        None, "Cam angle that the segment takes. A lone table takes 360."
+    )
+    to: Position | None = key(None, "Position at the segment's end. A dwell stays where it is.")
+    start: Position | None = key(None, "First segment only: the position at cam angle 0, if it is not 0.")
+    peak: Position | None = key(None, "`poly-3456`: rise to this position and return, within the segment.")
+    knots: list[tuple[Angle, Position]] | None = key(
+        None, "`spline`, `polynomial`: pairs of angle from the segment's start and position.", max_length=361
+    )
+    degree: Literal[3, 5, 7] = key(5, "`spline`: its degree.")
+    start_velocity: _Velocity = key(
+        0.0, "`spline`, `polynomial`: a value, `match` to follow the neighbour, or `free`."
+    )
+    end_velocity: _Velocity = key(0.0, "As `start_velocity`.")
+    start_acceleration: _Acceleration = key(0.0, "As `start_velocity`; a cubic spline cannot take it.")
+    end_acceleration: _Acceleration = key(0.0, "As `start_acceleration`.")
+    start_jerk: _Jerk | None = key(
+        None, "As `start_velocity`; a spline needs degree 7 for it, and then takes 0."
+    )
+    end_jerk: _Jerk | None = key(None, "As `start_jerk`.")
+    file: Text | None = key(None, "`table`: a CSV, text or xlsx file, relative to the design file.")
+    sheet: Text | None = key(None, "`table`: the worksheet, if several hold numbers.")
+    angle_column: int | Text | None = key(None, "`table`: the angle column's heading, or its number from 1.")
+    lift_column: int | Text | None = key(None, "`table`: the lift column's heading, or its number from 1.")
+    angle_unit: Literal["cam", "crank"] | None = key(
+        None, "`table`: cam degrees, or crank degrees of a four-stroke engine."
+    )
+    lift_unit: Literal["mm", "m", "in", "deg"] | None = key(None, "`table`: unit of the lift column.")
+    band: Annotated[float, Measured("position", 1e-7, 10)] | None = key(
+        None,
+        "`table`: how far the fit may lie from any row. Left out, it follows from the table's rounding and noise.",
+    )
+    shift: Angle = key(0.0, "`table`: cam degrees added to every angle.")
+
+    @model_validator(mode="after")
+    def _keys_suit_the_law(self) -> Self:
+        for name in sorted(self.unused() & self.model_fields_set):
+            laws = [law for law, keys in _OWN_KEYS.items() if name in keys]
+            if self.law_name not in laws:
+                raise KeyProblem(name, f"applies only to the law {' or '.join(laws)}, not to {self.law!r}")
+        self.require(("file",) if self.law_name == "table" else ("span",), f"the law {self.law!r}")
+        return self
+
+    @property
+    def law_name(self) -> str:
+        return plain_word(self.law)
+
+    def unused(self) -> set[str]:
+        unused = set().union(*_OWN_KEYS.values()) - _OWN_KEYS.get(self.law_name, set())
+        return unused | ({"start_acceleration", "end_acceleration"} if self.degree == 3 else set())

@@ -1,0 +1,79 @@
+// The plane drawing, and the slider that moves it, the 3D view and the plots' cursors together.
+(() => {
+  const scene = JSON.parse(document.getElementById("scene").textContent);
+  const [drawing, slider, play, shown] = ["drawing", "angle", "play", "shown-angle"].map((id) => document.getElementById(id));
+  const assembly = assemblyView(document.getElementById("assembly"), scene);
+  const DEGREES_PER_MS = 0.06;
+
+  function add(parent, tag, attributes) {
+    const element = document.createElementNS(drawing.namespaceURI, tag);
+    for (const name in attributes) element.setAttribute(name, attributes[name]);
+    return parent.appendChild(element);
+  }
+
+  const [left, bottom, right, top] = scene.bounds, pad = 0.04 * Math.max(right - left, top - bottom);
+  drawing.setAttribute("viewBox", [left - pad, -top - pad, right - left + 2 * pad, top - bottom + 2 * pad].join(" "));
+  const world = add(drawing, "g", { transform: "scale(1 -1)" });
+
+  // Copies that lie exactly behind one another are drawn once, and layers go from back to front.
+  const distinct = new Map(scene.instances.map((item) => [`${item.part} ${item.path}`, item]));
+  const layers = [...distinct.values()].flatMap((item) => scene.parts[item.part].layers.map((layer) => ({ item, layer })));
+  layers.sort((a, b) => a.item.z + a.layer.z[1] - b.item.z - b.layer.z[1]);
+  const moving = layers.map(({ item, layer }) => {
+    const d = layer.rings.map((ring) => `M${ring.join(" ")}Z`).join("");
+    const style = { fill: scene.parts[item.part].colour, "fill-opacity": 0.62, "fill-rule": "evenodd", stroke: "#26323f", "stroke-width": 0.8 };
+    const element = add(world, "path", { d, ...style });
+    add(element, "title", {}).textContent = item.name;
+    return [element, item.path];
+  });
+  for (const trace of scene.traces) add(world, "polyline", { points: trace.join(" "), fill: "none", stroke: "#1f5fa8", "stroke-dasharray": "4 3" });
+  for (const item of distinct.values()) {
+    for (const fault of scene.parts[item.part].faults) {
+      const style = { class: "fault", fill: "none", stroke: "#c62828", "stroke-width": 4, "stroke-linecap": "round", "stroke-linejoin": "round" };
+      const element = add(world, "polyline", { points: [...fault.points, ...fault.points.slice(-2)].join(" "), ...style });
+      add(element, "title", {}).textContent = fault.check;
+      moving.push([element, item.path]);
+    }
+  }
+  add(world, "path", { d: `M${-pad / 2} 0H${pad / 2}M0 ${-pad / 2}V${pad / 2}`, stroke: "#26323f" });
+
+  function posesAt(angle) {
+    const after = Math.max(scene.angles.findIndex((sample) => sample >= Math.min(angle, scene.angles.at(-1))), 1);
+    const share = (angle - scene.angles[after - 1]) / (scene.angles[after] - scene.angles[after - 1] || 1);
+    return scene.paths.map((path) => path.map((values) => values[after - 1] + share * (values[after] - values[after - 1])));
+  }
+
+  function show(angle) {
+    const poses = posesAt(angle);
+    for (const [element, path] of moving) {
+      const [x, y, turn] = poses[path];
+      element.setAttribute("transform", `translate(${x} ${y}) rotate(${(turn * 180) / Math.PI})`);
+    }
+    shown.textContent = angle.toFixed(1);
+    plots.moveCursor(angle);
+    assembly.show(poses);
+  }
+
+  let request = null;
+  function pause() {
+    cancelAnimationFrame(request);
+    request = null;
+    play.textContent = "Play";
+  }
+  play.addEventListener("click", () => {
+    if (request !== null) return pause();
+    const first = scene.angles[0], span = scene.angles.at(-1) - first, from = slider.valueAsNumber - first, began = performance.now();
+    play.textContent = "Pause";
+    (function step() {
+      const angle = first + ((from + (performance.now() - began) * DEGREES_PER_MS) % span);
+      slider.value = angle;
+      show(angle);
+      request = requestAnimationFrame(step);
+    })();
+  });
+  slider.addEventListener("input", () => {
+    pause();
+    show(slider.valueAsNumber);
+  });
+  show(slider.valueAsNumber);
+})();

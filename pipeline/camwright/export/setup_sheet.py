@@ -1,0 +1,127 @@
+"""One printable page for each cut part."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from camwright.design.common import Design
+from camwright.edm.checks import blank_centre
+from camwright.edm.dialect import Dialect
+from camwright.edm.plan import Job, Profile
+from camwright.export.page import render
+from camwright.geometry.edges import Drawn
+from camwright.geometry.shapes import circle, rectangle
+
+_INSPECTION_POINTS = 24
+_MOST_HOLE_ROWS = 16
+
+
+def setup_sheet(job: Job, design: Design, dialect: Dialect) -> str:
+    outline, settings = job.cut.region.outer.polyline, design.edm
+    low, high = (
+        complex(outline.real.min(), outline.imag.min()),
+        complex(outline.real.max(), outline.imag.max()),
+    )
+    blank = _blank_outline(job)
+    shown = np.concatenate([outline, blank, [0, *(profile.start_hole for profile in job.profiles)]])
+    unit = max(np.ptp(shown.real) / 1.5, np.ptp(shown.imag)) / 100
+    passes = []
+    for number, offset in enumerate(job.offsets, 1):
+        rate = (settings.skim_rate if number > 1 else None) or settings.cutting_rate
+        length = job.length_of(number)
+        passes.append(
+            {
+                "number": number,
+                "offset": offset,
+                "length": length,
+                "rate": rate,
+                "minutes": length * job.cut.thickness / rate if rate else None,
+            }
+        )
+    return render(
+        "setup.html",
+        job=job,
+        design=design,
+        dialect=dialect,
+        unit=unit,
+        view=[
+            shown.real.min() - 8 * unit,
+            -shown.imag.max() - 8 * unit,
+            np.ptp(shown.real) + 26 * unit,
+            np.ptp(shown.imag) + 24 * unit,
+        ],
+        dimension_at=complex(shown.real.max() + 9 * unit, shown.imag.min() - 9 * unit),
+        low=low,
+        high=high,
+        blank=_path(blank) + "Z" if len(blank) else "",
+        material=" ".join(_path(contour.polyline) + "Z" for contour in job.cut.region.contours),
+        contours=[_contour(profile, number) for number, profile in enumerate(job.profiles, 1)],
+        most_rows=_MOST_HOLE_ROWS,
+        passes=passes,
+        points=_inspection_points(job),
+    )
+
+
+def _path(points: Sequence[complex] | np.ndarray) -> str:
+    """SVG's y runs down."""
+    return "M" + "L".join(f"{point.real:.3f} {-point.imag:.3f}" for point in points)
+
+
+def _edges_path(edges: Sequence[Drawn]) -> str:
+    return _path([*np.concatenate([edge.points(0.01) for edge in edges]), edges[-1].end])
+
+
+def _blank_outline(job: Job) -> np.ndarray:
+    if job.spec.blank_size:
+        half = complex(*job.spec.blank_size) / 2
+        return rectangle(blank_centre(job) - half, blank_centre(job) + half).polyline
+    return (
+        circle(blank_centre(job), job.spec.blank_diameter / 2).polyline
+        if job.spec.blank_diameter
+        else np.zeros(0, dtype=complex)
+    )
+
+
+def _contour(profile: Profile, number: int) -> dict[str, Any]:
+    rough, round_hole, points = profile.passes[0], profile.contour.circle, profile.contour.polyline
+    wall = np.concatenate([edge.points(0.01) for edge in rough.wall])
+    along = np.cumsum(np.abs(np.diff(wall)))
+    third = int(np.searchsorted(along, along[-1] / 3))
+    if round_hole:
+        size = f"\u00d8{2 * round_hole.radius:.3f} at {round_hole.centre.real + 0.0:z.3f}, {round_hole.centre.imag:z.3f}"
+    elif profile.track:
+        size = f"cam wall, R{np.abs(profile.track.points).min():.3f} to R{np.abs(profile.track.points).max():.3f}"
+    else:
+        size = f"{np.ptp(points.real):.2f} \u00d7 {np.ptp(points.imag):.2f}"
+    return {
+        "number": number,
+        "profile": profile,
+        "size": size,
+        "extent": float(max(np.ptp(points.real), np.ptp(points.imag))),
+        "lead": _path([rough.begin, rough.wall[0].start]),
+        "tab": _edges_path(profile.tab),
+        "arrow": complex((wall[third] + wall[third + 1]) / 2),
+        "arrow_deg": -math.degrees(np.angle(wall[third + 1] - wall[third])),
+    }
+
+
+def _inspection_points(job: Job) -> list[dict[str, Any]]:
+    """On the working wall at even cam angles, or else evenly along the outline."""
+    track = next((profile.track for profile in job.profiles if profile.track), None)
+    if track:
+        rows = np.abs(
+            track.angles_deg[:, None] - np.arange(_INSPECTION_POINTS) * 360 / _INSPECTION_POINTS
+        ).argmin(axis=0)
+        return [{"angle": float(track.angles_deg[row]), "at": complex(track.points[row])} for row in rows]
+    chain = job.profiles[-1].chain
+    ends = np.cumsum(chain.lengths)
+    along = (np.arange(_INSPECTION_POINTS) + 0.5) * ends[-1] / _INSPECTION_POINTS
+    edge = np.searchsorted(ends, along)
+    return [
+        {"angle": None, "at": complex(point)}
+        for point in chain.at(edge, 1 - (ends[edge] - along) / chain.lengths[edge])
+    ]

@@ -1,0 +1,1 @@
+"""Plane geometry in mm. A point is a complex number, x + iy."""

@@ -1,0 +1,124 @@
+"""Closed contours, regions with holes, and their area integrals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from camwright.arrays import Points, as_xy
+from camwright.geometry.edges import Arc, Edge, Line
+
+JOIN_GAP = 1e-7
+POLYLINE_TOLERANCE = 0.002
+
+
+class Moments(NamedTuple):
+    """Integrals over an area, about the origin."""
+
+    area: float
+    first: complex
+    """Of x + iy."""
+    polar: float
+    """Of x^2 + y^2."""
+    deviator: complex
+    """Of (x + iy)^2, which holds x^2 - y^2 and 2xy."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contour:
+    """Edges end to end, closed and counter-clockwise."""
+
+    edges: tuple[Edge, ...]
+
+    @classmethod
+    def through(cls, edges: Iterable[Edge], clockwise: bool = False) -> Contour:
+        """Joins edges with lines wherever they leave a gap."""
+        given = [edge for edge in edges if not isinstance(edge, Line | Arc) or edge.length > JOIN_GAP]
+        joined: list[Edge] = []
+        for edge, following in zip(given, given[1:] + given[:1], strict=True):
+            joined.append(edge)
+            if abs(following.start - edge.end) > JOIN_GAP:
+                joined.append(Line(edge.end, following.start))
+        return cls(tuple(edge.reversed() for edge in joined[::-1]) if clockwise else tuple(joined))
+
+    @property
+    def circle(self) -> Arc | None:
+        first = self.edges[0]
+        return first if isinstance(first, Arc) and first.is_circle else None
+
+    @cached_property
+    def integrals(self) -> Points:
+        """Green's theorem in complex form: the area integral of df/d(conj z) is that of f dz round the edge, over 2i."""
+        nodes, steps = zip(*(edge.quadrature() for edge in self.edges), strict=True)
+        z = np.concatenate(nodes)
+        weights = z.conj() * np.concatenate(steps) / 2j
+        return np.array(
+            [
+                weights.sum(),
+                (z * weights).sum(),
+                ((z * z.conj()) * weights).sum() / 2,
+                (z * z * weights).sum(),
+            ]
+        )
+
+    def points(self, tolerance: float) -> Points:
+        return np.concatenate([edge.points(tolerance) for edge in self.edges])
+
+    @cached_property
+    def polyline(self) -> Points:
+        return self.points(POLYLINE_TOLERANCE)
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon:
+        polygon = shapely.polygons(as_xy(self.polyline))
+        shapely.prepare(polygon)
+        return polygon
+
+    @cached_property
+    def ring(self) -> shapely.LinearRing:
+        ring = self.polygon.exterior
+        shapely.prepare(ring)
+        return ring
+
+    @property
+    def reach(self) -> float:
+        """The largest distance from the origin."""
+        return float(np.abs(self.polyline).max())
+
+    def depth(self, points: Points) -> Points:
+        """How far inside the contour each point lies; negative outside."""
+        if circle := self.circle:
+            return circle.radius - np.abs(points - circle.centre)
+        distance = shapely.length(shapely.shortest_line(self.ring, shapely.points(as_xy(points))))
+        return np.where(shapely.contains_xy(self.polygon, points.real, points.imag), distance, -distance)
+
+    def placed(self, turn: complex = 1, shift: complex = 0) -> Contour:
+        """Multiplied by `turn`, then moved by `shift`."""
+        return Contour(tuple(edge.placed(turn, shift) for edge in self.edges))
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    outer: Contour
+    holes: Sequence[Contour] = ()
+
+    @property
+    def contours(self) -> tuple[Contour, ...]:
+        return (self.outer, *self.holes)
+
+    @cached_property
+    def moments(self) -> Moments:
+        area, first, polar, deviator = self.outer.integrals - sum(hole.integrals for hole in self.holes)
+        return Moments(float(area.real), complex(first), float(polar.real), complex(deviator))
+
+    def polygon(self, tolerance: float) -> shapely.Polygon:
+        outer, *holes = (as_xy(contour.points(tolerance)) for contour in self.contours)
+        return shapely.Polygon(outer, holes)
+
+    def placed(self, turn: complex = 1, shift: complex = 0) -> Region:
+        return Region(self.outer.placed(turn, shift), [hole.placed(turn, shift) for hole in self.holes])

@@ -1,0 +1,1 @@
+"""One module for each kind of design; each wires the stages together."""

@@ -1,0 +1,118 @@
+"""What a machine hands to the exporters: verdicts, figures, curves, parts and how they move."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from camwright.arrays import Floats, Mask, Points
+from camwright.checks.verdict import Check
+from camwright.design.common import Design
+from camwright.geometry.chain import Chain
+from camwright.motion.grid import Grid
+from camwright.parts.assembly import Instance
+from camwright.parts.part import Part
+
+
+@dataclass(frozen=True)
+class Track:
+    """A working wall of a cut outline, as its follower meets it through one turn."""
+
+    cut: str
+    contour: int
+    """0 for the outer contour, then the holes."""
+    angles_deg: Floats
+    points: Points
+    force_n: Floats
+    dwelling: Mask
+    lift_error: Callable[[Chain, Floats], Floats]
+    """Rides the follower on an outline at the given shaft angles; mm."""
+    gain: float = 1.0
+    """The most lift error that a unit of wall error can cause."""
+    is_smooth: bool = True
+    """False for a wall that has corners by design."""
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    y: Floats
+    x: Floats | None = None
+    """None for a series on the analysis's grid."""
+    marker: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    unit: str
+    series: Sequence[Series]
+    limits: Sequence[float] = ()
+    x_label: str | None = None
+    """None for a plot against the shaft angle, which gets the moving cursor."""
+    same_scale: bool = False
+    y_range: tuple[float, float] | None = None
+    section: str = "Curves"
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table for the report."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+
+
+@dataclass
+class Feedback:
+    converged: bool = True
+    iterations: list[dict[str, float]] = field(default_factory=list)
+    message: str = ""
+
+
+@dataclass
+class Analysis:
+    design: Design
+    grid: Grid | None = None
+    angle_name: str = "cam_deg"
+    checks: list[Check] = field(default_factory=list)
+    results: dict[str, Any] = field(default_factory=dict)
+    headline: Sequence[str] = ()
+    """The few results that matter most."""
+    curves: dict[str, Floats] = field(default_factory=dict)
+    parts: dict[str, Part] = field(default_factory=dict)
+    instances: list[Instance] = field(default_factory=list)
+    tracks: list[Track] = field(default_factory=list)
+    traces: list[Points] = field(default_factory=list)
+    """Fixed paths to draw behind the mechanism, such as a coupler curve."""
+    feedback: Feedback = field(default_factory=Feedback)
+    inertia_shares: dict[str, float] = field(default_factory=dict)
+    plots: list[Plot] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+    chosen: dict[str, Any] = field(default_factory=dict)
+    """Values worked out for keys that the design may leave out."""
+    assumptions: list[str] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)
+    """More text files for the package of a design that passes."""
+    slow_checks: list[Callable[[], Check]] = field(default_factory=list)
+    """Checks with no levers, which the search for advice can leave out."""
+
+    @property
+    def passed(self) -> bool:
+        return not any(check.failed for check in self.checks)
+
+    def plot(
+        self,
+        title: str,
+        unit: str,
+        curves: dict[str, str],
+        limits: Sequence[float] = (),
+        y_range: tuple[float, float] | None = None,
+    ) -> None:
+        """Adds a plot of those of the named curves that exist, each with its label."""
+        series = [Series(label, self.curves[name]) for name, label in curves.items() if name in self.curves]
+        if series:
+            self.plots.append(Plot(title, unit, series, limits, y_range=y_range))

@@ -1,0 +1,232 @@
+"""`kind = "disc-cam"`: one cam, groove or conjugate pair, with one follower."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from camwright.arrays import RAD_S_PER_RPM, round_up
+from camwright.checks.verdict import Check, Lever, at_least
+from camwright.design.cam import DiscCam
+from camwright.dynamics.contact import speed_reaching
+from camwright.dynamics.planar import Body, Lump, Solution, System, Wrench, pin, slider, solve
+from camwright.dynamics.springs import size_spring
+from camwright.machines.analysis import Analysis
+from camwright.machines.cam_contact import (
+    CONTACT,
+    LEAST_WIDTH_MM,
+    WallLoad,
+    add_contact,
+    camshaft,
+    wall_loads,
+    width_needed,
+)
+from camwright.machines.cam_stage import add_cam_shape, cam_instances, position_unit, with_base_radius
+from camwright.machines.loads import add_joint_forces, add_shaft_loads
+from camwright.machines.sizing import Pass, Sizes, feedback_check, settle, slower
+from camwright.mechanisms.cam_layout import CamLayout
+from camwright.mechanisms.followers import Arm
+from camwright.mechanisms.pose import Pose
+from camwright.motion.segments import build_program
+from camwright.parts.assembly import Instance
+from camwright.parts.cam_body import CamOutlines, backplate_thickness, cam_outlines, cam_parts
+from camwright.parts.follower_body import FollowerParts, follower_parts
+from camwright.parts.part import Part
+
+HEADLINE = (
+    "base_radius_mm",
+    "max_pressure_angle_deg",
+    "min_curvature_radius_mm",
+    "peak_contact_stress_mpa",
+    "peak_shaft_torque_nm",
+    "max_safe_speed_rpm",
+)
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    """One pass of the sizing loop."""
+
+    width: float
+    cams: list[Part]
+    follower: FollowerParts
+    solution: Solution
+    loads: list[WallLoad]
+    spring: tuple[float, float] | None
+    """Preload and rate."""
+
+
+def analyze(design: DiscCam) -> Analysis:
+    if design.outline:
+        from camwright.machines.existing_cam import analyze_existing
+
+        return analyze_existing(design, analyze_layout)
+    program = build_program(design.motion, position_unit(design), design.locate)
+    return with_base_radius(design, program, lambda layout: analyze_layout(design, layout))
+
+
+def analyze_layout(design: DiscCam, layout: CamLayout) -> Analysis:
+    grid, outlines = layout.program.grid, cam_outlines(design, layout)
+
+    def evaluate(sizes: Sizes) -> Pass[_Loaded]:
+        loaded = _load(design, layout, outlines, sizes["width_mm"])
+        needed = (
+            round_up(width_needed(layout, loaded.loads, loaded.width), 0.1)
+            if design.cam.width == "auto"
+            else loaded.width
+        )
+        figures = {
+            "moving_mass_kg": sum(lump.mass_kg for lump in loaded.solution.system.bodies[1].lumps),
+            "peak_contact_force_n": max(float(load.force.max()) for load in loaded.loads),
+        }
+        if loaded.spring:
+            figures |= dict(zip(("spring_preload_n", "spring_rate_n_mm"), loaded.spring, strict=True))
+        return Pass(loaded, {"width_mm": needed}, figures)
+
+    loaded, feedback = settle(
+        evaluate, {"width_mm": LEAST_WIDTH_MM if design.cam.width == "auto" else design.cam.width}
+    )
+    analysis = Analysis(design, grid, headline=HEADLINE, feedback=feedback)
+    add_cam_shape(analysis, design, layout, outlines)
+    add_contact(analysis, design, layout, loaded.loads, loaded.width)
+    if loaded.spring:
+        add_jump(analysis, loaded.loads[0], "follower", *loaded.spring)
+    if design.cam.width == "auto":
+        analysis.checks.append(feedback_check(feedback, "cam", design.speed))
+    add_shaft_loads(analysis, grid, loaded.solution, "cam")
+    _add_bearings(analysis, design, layout, loaded.solution)
+    _add_parts(analysis, design, layout, outlines, loaded)
+    return analysis
+
+
+def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: float) -> _Loaded:
+    program, carrier = layout.program, layout.walls[0].follower.carrier
+    cams, follower = cam_parts(design, outlines, width), follower_parts(design, layout, width, outlines.bore)
+    cam, joints = camshaft(layout, program.grid, cams)
+    pose = carrier.pose(program.samples)
+    swings, origin = isinstance(carrier, Arm), pose.origin.position
+    spring_arm = (
+        (design.spring.arm or design.follower.arm_length or design.follower.pivot_distance or 0.0)
+        if swings
+        else 0.0
+    )
+    lumps = [Lump.of(follower.body)]
+    # A stated mass is all that moves, rollers included.
+    if follower.roller and (follower.body.source == "solid" or follower.roller.source != "solid"):
+        lumps += [Lump.of(follower.roller, wall.follower.tip) for wall in layout.walls if wall.side > 0]
+    extras = (
+        Lump("load", design.load.mass, 0j, design.load.inertia),
+        Lump("spring", design.spring.mass / 3, spring_arm),
+    )
+    lumps += [lump for lump in extras if lump.mass_kg or lump.inertia_kg_m2]
+    joints.append(
+        pin("guide", "follower", None, origin) if swings else slider("guide", "follower", None, origin, 1j)
+    )
+    work = ("follower", Wrench(origin, -1j * design.load.force, design.load.torque))
+    system = System([cam, Body("follower", pose, lumps)], joints, [work], len(program.grid), design.gravity)
+    speed, spring = design.speed * RAD_S_PER_RPM, None
+    if design.cam.closure == "spring":
+        seat = pose.locate(spring_arm)
+        travel = carrier.travel(seat)
+        per_unit = math.radians(spring_arm) if swings else 1.0
+        lift = program.samples[0] * per_unit
+        preload, rate = (
+            None if value == "auto" else value for value in (design.spring.preload, design.spring.rate)
+        )
+        if preload is None or rate is None:
+            pull = -solve(system, speed).scalar(CONTACT) * layout.walls[0].lever / per_unit
+            preload, rate = size_spring(design.spring.margin * pull, lift, preload, rate)
+        spring = preload, rate
+        system = replace(
+            system, loads=[work, ("follower", Wrench(seat, -(preload + rate * lift) * travel / per_unit))]
+        )
+    solution = solve(system, speed)
+    return _Loaded(
+        width, cams, follower, solution, wall_loads(design, layout, program.grid, solution, width), spring
+    )
+
+
+def add_jump(
+    analysis: Analysis,
+    load: WallLoad,
+    part: str,
+    preload: float,
+    rate: float,
+    more_levers: Sequence[Lever] = (),
+) -> None:
+    """Whether the spring keeps the follower on the cam, and up to what speed."""
+    levers = [
+        Lever("spring.preload", "spring preload", "N", preload, 1),
+        slower(analysis.design.speed),
+        *more_levers,
+    ]
+    least = load.grid.minimum(load.force)
+    check = at_least(
+        "follower-jump", part, least, 0.0, "N", "The spring cannot hold the follower on the cam.", levers
+    )
+    jump = speed_reaching(load.grid, -load.static, -load.inertial, 0.0)
+    if check.failed:
+        check.stretches = load.grid.stretches(load.force < 0)
+    elif analysis.design.speed > 0.9 * jump:
+        check.status, check.advice = (
+            "warn",
+            f"The follower jumps at {jump:.4g} rpm, and an elastic one sooner.",
+        )
+    analysis.checks.append(check)
+    analysis.results |= {
+        "min_contact_force_n": least.value,
+        "jump_speed_rpm": jump,
+        "spring_preload_n": preload,
+        "spring_rate_n_mm": rate,
+    }
+    analysis.results["max_safe_speed_rpm"] = min(analysis.results["max_safe_speed_rpm"], jump)
+
+
+def _add_bearings(analysis: Analysis, design: DiscCam, layout: CamLayout, solution: Solution) -> None:
+    forces = {"cam_bearing": solution.force("cam-bearing")}
+    if design.follower.motion == "oscillating":
+        forces["pivot_bearing"] = solution.force("guide")
+    else:
+        forces["guide_force"], moment = solution.reactions["guide"]
+        analysis.curves["guide_moment_nm"] = moment
+        analysis.results["peak_guide_moment_nm"] = layout.program.grid.peak(moment).value
+    add_joint_forces(analysis, layout.program.grid, forces)
+
+
+def _add_parts(
+    analysis: Analysis, design: DiscCam, layout: CamLayout, outlines: CamOutlines, loaded: _Loaded
+) -> None:
+    cam, follower = loaded.solution.system.bodies
+    parts = loaded.follower
+    analysis.parts = {part.name: part for part in (*loaded.cams, parts.body, parts.roller) if part}
+    analysis.instances = cam_instances(design, outlines, cam.pose, loaded.width, parts.second_cam_z)
+    analysis.instances.append(Instance("follower", "follower", follower.pose))
+    if parts.roller:
+        tips = [wall.follower.tip for wall in layout.walls if wall.side > 0]
+        for name, tip, z in zip(
+            ("roller", "roller-conjugate"), tips, (0.0, parts.second_cam_z), strict=False
+        ):
+            analysis.instances.append(Instance(name, "roller", Pose(follower.pose.path(tip)), z))
+    unbalance = sum(lump.mass_kg * lump.centroid for lump in cam.lumps)
+    analysis.results |= {
+        "cam_unbalance_kg_mm": abs(unbalance),
+        "cam_unbalance_angle_deg": float(np.degrees(np.angle(unbalance)) % 360),
+    }
+    if design.cam.closure == "groove":
+        analysis.chosen["cam.backplate"] = backplate_thickness(design, loaded.width)
+    if parts.body.source == "solid":
+        analysis.assumptions.append(
+            "The follower is a plain stand-in of our own; state its mass, or give your STEP file, once it is drawn."
+        )
+    carrier = layout.walls[0].follower.carrier
+    swept = (
+        max(region.outer.reach for region in outlines.regions.values()) if isinstance(carrier, Arm) else 0.0
+    )
+    if isinstance(carrier, Arm) and carrier.pivot_distance < swept:
+        advice = "The pivot lies within the circle that the cam sweeps, so its shaft must be carried from the front and end short of the cam."
+        analysis.checks.append(
+            Check("pivot-clearance", "follower", "warn", carrier.pivot_distance, swept, "mm", None, advice)
+        )

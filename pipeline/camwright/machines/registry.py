@@ -1,0 +1,21 @@
+"""Finds the machine for a design's kind."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from camwright.design.common import Design
+from camwright.errors import DesignError
+from camwright.machines.analysis import Analysis
+
+
+def run_machine(design: Design, slow_checks: bool = True) -> Analysis:
+    """Every design check and load, without advice and without anything to do with files."""
+    machine = import_module(f"camwright.machines.{design.kind.replace('-', '_')}")
+    try:
+        analysis: Analysis = machine.analyze(design)
+    except DesignError as error:
+        raise DesignError(error.key, error.problem, error.file or str(design._path or "")) from None
+    if slow_checks:
+        analysis.checks += [check() for check in analysis.slow_checks]
+    return analysis

@@ -1,0 +1,1 @@
+"""Kinematics: cams with their followers, linkages and synthesis."""

@@ -1,0 +1,1 @@
+"""Follower motion: laws, splines and the program that joins them."""

@@ -1,0 +1,107 @@
+"""The shaft angles at which a cycle is sampled, and extremes refined between them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from camwright.arrays import Floats, Mask
+
+STEP_DEG = 0.5
+
+
+class Extreme(NamedTuple):
+    value: float
+    at_deg: float
+
+
+class Grid:
+    """Samples over smooth spans. A joint is sampled twice, once from each side."""
+
+    def __init__(self, spans: Sequence[tuple[float, float, int]], step_deg: float = STEP_DEG) -> None:
+        """Each span is its start, its end and the least number of intervals that resolve it."""
+        self.step_deg = step_deg
+        self.spans = [self._sample(*span) for span in spans]
+        self.angles_deg = np.concatenate(self.spans)
+        self.angles_rad = np.radians(self.angles_deg)
+        self.starts = np.cumsum([0, *map(len, self.spans)])
+
+    def _sample(self, start: float, end: float, intervals: int) -> Floats:
+        # Halving the step keeps its whole multiples among the samples, for the rows of curves.csv.
+        step = self.step_deg / 2 ** max(0, math.ceil(math.log2(intervals * self.step_deg / (end - start))))
+        inner = np.arange(math.floor(start / step + 1e-4) + 1, math.ceil(end / step - 1e-4)) * step
+        return np.concatenate([[start], inner, [end]])
+
+    def __len__(self) -> int:
+        return len(self.angles_deg)
+
+    @cached_property
+    def rows(self) -> Floats:
+        """Indices of the evenly spaced samples; at a joint, the later side."""
+        first, last = self.angles_deg[[0, -1]]
+        even = np.arange(math.ceil(first / self.step_deg - 1e-4), math.ceil(last / self.step_deg - 1e-4))
+        rows = np.searchsorted(self.angles_deg, (even + 1e-4) * self.step_deg, side="right") - 1
+        return rows if last - first > 360 - 1e-6 else np.unique([0, *rows, len(self) - 1])
+
+    @cached_property
+    def _triples(self) -> tuple[Floats, Floats, Floats, Mask]:
+        steps = np.diff(self.angles_deg)
+        inner = np.ones(len(self), dtype=bool)
+        inner[self.starts[:-1]] = inner[self.starts[1:] - 1] = False
+        middle = np.flatnonzero(inner)
+        return middle, steps[middle - 1], steps[middle], ~(inner[middle - 1] & inner[middle + 1])
+
+    def maximum(self, values: Floats) -> Extreme:
+        """The largest value, from a parabola through each crest and never across a joint."""
+        best = int(values.argmax())
+        found = Extreme(float(values[best]), float(self.angles_deg[best]))
+        middle, before, after, beside_joint = self._triples
+        centre = values[middle]
+        rising, falling = (centre - values[middle - 1]) / before, (values[middle + 1] - centre) / after
+        crests = np.flatnonzero((rising > falling) & (beside_joint | ((rising >= 0) & (falling <= 0))))
+        if crests.size:
+            before, after, rising = before[crests], after[crests], rising[crests]
+            bend = (falling[crests] - rising) / (before + after)
+            slope = rising + bend * before
+            shift = np.clip(-slope / (2 * bend), -before, after)
+            tops = centre[crests] + shift * (slope + bend * shift)
+            top = int(tops.argmax())
+            if tops[top] > found.value + 1e-12 * abs(found.value):
+                found = Extreme(float(tops[top]), float(self.angles_deg[middle[crests[top]]] + shift[top]))
+        return found
+
+    def minimum(self, values: Floats) -> Extreme:
+        value, at_deg = self.maximum(-values)
+        return Extreme(-value, at_deg)
+
+    def peak(self, values: Floats) -> Extreme:
+        """The largest magnitude, of numbers or of vectors."""
+        return self.maximum(np.abs(values))
+
+    def integral(self, values: Floats) -> Floats:
+        """The running integral over the shaft angle in radians."""
+        return np.concatenate([[0], np.cumsum((values[1:] + values[:-1]) / 2 * np.diff(self.angles_rad))])
+
+    def mean(self, values: Floats) -> float:
+        return float(self.integral(values)[-1] / (self.angles_rad[-1] - self.angles_rad[0]))
+
+    def sign_changes(self, values: Floats) -> list[float]:
+        """The angles at which a periodic quantity passes from one sign to the other."""
+        clear = np.flatnonzero(np.abs(values) > 1e-9 * np.abs(values).max())
+        following = np.roll(clear, -1)
+        change = values[clear] * values[following] < 0
+        before, after = clear[change], following[change]
+        share = values[before] / (values[before] - values[after])
+        gap = (self.angles_deg[after] - self.angles_deg[before]) % 360
+        return sorted(((self.angles_deg[before] + share * gap) % 360).tolist())
+
+    def stretches(self, inside: Mask) -> list[tuple[float, float]]:
+        """The ranges of angle over which a condition holds."""
+        edges = np.flatnonzero(np.diff(inside, prepend=False, append=False))
+        return list(
+            zip(self.angles_deg[edges[::2]].tolist(), self.angles_deg[edges[1::2] - 1].tolist(), strict=True)
+        )

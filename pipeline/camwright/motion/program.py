@@ -1,0 +1,177 @@
+"""A motion program: smooth pieces that together make one turn of the cam."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from camwright.arrays import Floats, Mask
+from camwright.motion.grid import Extreme, Grid
+from camwright.motion.laws import Law, Stretch
+
+Evaluate = Callable[[Floats], Floats]
+"""From cam angles in degrees to four rows: position, and its derivatives per radian of cam."""
+
+INTERVALS_PER_SEGMENT = 96
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A span with no jump in any derivative up to jerk."""
+
+    start: float
+    end: float
+    evaluate: Evaluate
+    intervals: int = INTERVALS_PER_SEGMENT
+    """The least number of samples that resolves it."""
+    segment: int = 0
+    is_dwell: bool = False
+
+    def moved(self, by_deg: float = 0.0, scale: float = 1.0) -> Piece:
+        """The same piece later in the turn, or with its positions scaled."""
+        return replace(
+            self,
+            start=self.start + by_deg,
+            end=self.end + by_deg,
+            evaluate=lambda angles: scale * self.evaluate(angles - by_deg),
+        )
+
+
+class Jump(NamedTuple):
+    at_deg: float
+    size: float
+    piece: int
+    """Index of the piece that begins there."""
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something about where a motion came from that its user must be told."""
+
+    topic: str
+    text: str
+    at_deg: float | None = None
+    value: float | None = None
+    limit: float | None = None
+    status: str = "warn"
+
+
+def dwell(start: float, end: float, position: float) -> Piece:
+    rest = np.array([[position], [0.0], [0.0], [0.0]])
+    return Piece(start, end, lambda angles: np.repeat(rest, len(angles), axis=1), 2, is_dwell=True)
+
+
+def law_pieces(
+    law: Law, start: float, span: float, base: float, height: float, backwards: bool = False
+) -> list[Piece]:
+    """A law stretched to `span` degrees, rising by `height` from `base`, or the same run backwards in time."""
+    origin, span = (start + span, -span) if backwards else (start, span)
+    scale = (height / math.radians(span) ** np.arange(4))[:, None]
+
+    def piece(stretch: Stretch) -> Piece:
+        def evaluate(angles: Floats) -> Floats:
+            values = stretch((angles - origin) / span) * scale
+            values[0] += base
+            return values
+
+        first, last = sorted((origin + stretch.start * span, origin + stretch.end * span))
+        return Piece(
+            first, last, evaluate, max(16, round(INTERVALS_PER_SEGMENT * (stretch.end - stretch.start)))
+        )
+
+    return [piece(stretch) for stretch in (law[::-1] if backwards else law)]
+
+
+@dataclass(frozen=True)
+class Program:
+    """Position against cam angle, in mm or in degrees of swing."""
+
+    pieces: Sequence[Piece]
+    remarks: list[Remark] = field(default_factory=list)
+    step_deg: float = 0.5
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid([(piece.start, piece.end, piece.intervals) for piece in self.pieces], self.step_deg)
+
+    @cached_property
+    def samples(self) -> Floats:
+        """Position and three derivatives on the grid."""
+        return np.hstack(
+            [piece.evaluate(span) for piece, span in zip(self.pieces, self.grid.spans, strict=True)]
+        )
+
+    @cached_property
+    def dwelling(self) -> Mask:
+        return np.repeat([piece.is_dwell for piece in self.pieces], np.diff(self.grid.starts))
+
+    @cached_property
+    def lowest(self) -> Extreme:
+        found = self.grid.minimum(self.samples[0])
+        # The parabola is only an estimate; where a law comes to rest it can dip under the truth.
+        exact = float(self.at(np.array([found.at_deg]))[0, 0])
+        return Extreme(round(min(exact, float(self.samples[0].min())), 12), found.at_deg)
+
+    @cached_property
+    def highest(self) -> Extreme:
+        found = self.grid.maximum(self.samples[0])
+        exact = float(self.at(np.array([found.at_deg]))[0, 0])
+        return Extreme(round(max(exact, float(self.samples[0].max())), 12), found.at_deg)
+
+    @property
+    def stroke(self) -> float:
+        return self.highest.value - self.lowest.value
+
+    def at(self, angles_deg: Floats) -> Floats:
+        """Position and three derivatives at any angles; at a joint, from the later side."""
+        angles = np.asarray(angles_deg, dtype=float) % 360
+        owner = np.maximum(
+            np.searchsorted([piece.start for piece in self.pieces], angles, side="right") - 1, 0
+        )
+        values = np.empty((4, len(angles)))
+        for index in np.flatnonzero(np.bincount(owner)):
+            mine = owner == index
+            values[:, mine] = self.pieces[index].evaluate(angles[mine])
+        return values
+
+    def jumps(self, order: int) -> list[Jump]:
+        """Where the derivative of this order jumps, in angle order."""
+        values, starts = self.samples[order], self.grid.starts[:-1]
+        sizes = values[starts] - values[starts - 1]
+        floor = 1e-6 * np.abs(values).max() + 1e-9
+        return [
+            Jump(self.pieces[i].start, float(sizes[i]), int(i)) for i in np.flatnonzero(np.abs(sizes) > floor)
+        ]
+
+    def scaled(self, factor: float) -> Program:
+        return replace(self, pieces=[piece.moved(scale=factor) for piece in self.pieces])
+
+    def shifted(self, by_deg: float) -> Program:
+        """The same motion, later in the turn."""
+        pieces = within_one_turn([piece.moved(by_deg) for piece in self.pieces])
+        return replace(self, pieces=pieces)
+
+
+def within_one_turn(pieces: Sequence[Piece]) -> list[Piece]:
+    """Pieces that cover any 360 degrees, cut and sorted to cover 0 to 360."""
+    placed = []
+    for piece in pieces:
+        piece = piece.moved(-360 * math.floor(piece.start / 360))
+        if piece.end > 360:
+            share = (360 - piece.start) / (piece.end - piece.start)
+            placed.append(
+                replace(piece.moved(-360), start=0.0, intervals=math.ceil(piece.intervals * (1 - share)) + 2)
+            )
+            piece = replace(piece, end=360.0, intervals=math.ceil(piece.intervals * share) + 2)
+        placed.append(piece)
+    placed = sorted(
+        (piece for piece in placed if piece.end - piece.start > 1e-7), key=lambda piece: piece.start
+    )
+    placed[0] = replace(placed[0], start=0.0)
+    placed[-1] = replace(placed[-1], end=360.0)
+    return placed

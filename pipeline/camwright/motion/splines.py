@@ -1,0 +1,53 @@
+"""Polynomials and splines through knots, with stated derivatives at their ends."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from camwright.arrays import Floats
+from camwright.motion.laws import Law, Stretch
+
+Conditions = Mapping[int, float]
+"""Value of the derivative of each order, on a unit span."""
+
+HIGHEST_POLYNOMIAL_DEGREE = 13
+
+
+def polynomial_through(knots: Floats, positions: Floats, start: Conditions, end: Conditions) -> Law:
+    """The polynomial of least degree that meets every condition. Knots run from 0 to 1."""
+    conditions = [(u, 0, value) for u, value in zip(knots, positions, strict=True)]
+    conditions += [
+        (u, order, value) for u, given in ((0.0, start), (1.0, end)) for order, value in given.items()
+    ]
+    if len(conditions) > HIGHEST_POLYNOMIAL_DEGREE + 1:
+        raise ValueError(
+            f"needs a degree over {HIGHEST_POLYNOMIAL_DEGREE}, which would swing wildly; use a spline"
+        )
+    matrix = [
+        [math.perm(power, order) * u ** max(power - order, 0) for power in range(len(conditions))]
+        for u, order, _ in conditions
+    ]
+    if np.linalg.cond(matrix) > 1e12:
+        raise ValueError("these conditions do not fix one polynomial; state a free one, or spread the knots")
+    return (Stretch(0, 1, tuple(np.linalg.solve(matrix, [value for *_, value in conditions]))),)
+
+
+def spline_through(knots: Floats, positions: Floats, start: Conditions, end: Conditions, degree: int) -> Law:
+    """The interpolating spline. Where an end condition is missing, that end is natural."""
+    from scipy.interpolate import make_interp_spline
+
+    def completed(given: Conditions) -> list[tuple[int, float]]:
+        orders = range(1, (degree + 1) // 2)
+        return [(order, given[order]) if order in given else (degree - order, 0.0) for order in orders]
+
+    if len(knots) + len(start) + len(end) < (degree + 1) // 2:
+        raise ValueError("these conditions do not fix one spline; state a free one, or add knots")
+    try:
+        spline = make_interp_spline(knots, positions, degree, bc_type=(completed(start), completed(end)))
+    except np.linalg.LinAlgError:
+        raise ValueError("these conditions do not fix one spline; state a free one, or add knots") from None
+    taylor = np.array([spline(knots[:-1], order) / math.factorial(order) for order in range(degree + 1)])
+    return tuple(Stretch(knots[i], knots[i + 1], tuple(taylor[:, i])) for i in range(len(knots) - 1))

@@ -1,0 +1,1 @@
+"""Parts as stacks of extruded regions, and their mass."""

@@ -1,0 +1,38 @@
+"""Parts in their places."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from camwright.mechanisms.pose import Pose
+from camwright.parts.part import Part
+
+
+@dataclass(frozen=True)
+class Instance:
+    """One copy of a part in the assembly. Its pose is sampled on the analysis's grid."""
+
+    name: str
+    part: str
+    pose: Pose
+    z: float = 0.0
+
+    def placement(self, sample: Any) -> tuple[Any, Any]:
+        """Origin and angle at one sample, or at each of several."""
+        origin, angle = (np.asarray(value) for value in (self.pose.origin.position, self.pose.angle))
+        return tuple(
+            value[sample] if value.ndim else np.broadcast_to(value, np.shape(sample))
+            for value in (origin, angle)
+        )
+
+
+def bounding_box(parts: Mapping[str, Part], instances: Iterable[Instance]) -> tuple[float, float, float]:
+    """Size along X, Y and Z of parts that share one frame."""
+    layers = [(layer, instance.z) for instance in instances for layer in parts[instance.part].layers]
+    points = np.concatenate([layer.region.outer.polyline for layer, _ in layers])
+    height = max(layer.top + z for layer, z in layers) - min(layer.bottom + z for layer, z in layers)
+    return round(float(np.ptp(points.real)), 2), round(float(np.ptp(points.imag)), 2), round(height, 2)

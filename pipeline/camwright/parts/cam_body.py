@@ -1,0 +1,185 @@
+"""Cam bodies: the holes through them, their hubs, and the three parts of a groove cam."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from camwright.arrays import Points, direction, polar, round_up
+from camwright.design.cam import CamBody, CamDesign
+from camwright.design.common import Design
+from camwright.errors import DesignError
+from camwright.geometry.regions import Contour, Region
+from camwright.geometry.shapes import circle
+from camwright.mechanisms.cam_layout import CamLayout
+from camwright.parts.bores import bore_contour, usual_shaft
+from camwright.parts.mass import Layer
+from camwright.parts.part import Part, plate
+
+TIMING_MARK_DIAMETER = 2.0
+_DOWELS = (10.0, 8.0, 6.0, 5.0, 4.0, 3.0, 2.0)
+_SCREW_CLEARANCE = 1.1
+
+
+@dataclass(frozen=True)
+class CamOutlines:
+    """The plane shapes of a cam's parts, which do not change with its width."""
+
+    regions: dict[str, Region]
+    hub: Region | None
+    bore: float
+    chosen: dict[str, object]
+    """Sizes that the design left open, by key."""
+
+
+def bore_of(spec: CamBody, base_radius: float) -> float:
+    if spec.bore is None:
+        return max(usual_shaft(min(0.7 * base_radius, 2 * base_radius - 6)), 6.0 if spec.keyway else 0.0)
+    return spec.bore
+
+
+def holes_of(
+    spec: CamBody, bore: float, base_radius: float, towards_follower: complex, keyway_deg: float | None = None
+) -> list[Contour]:
+    """The bore first, then every other hole that the design asks for."""
+    if bore >= 2 * base_radius:
+        raise DesignError(
+            "cam.bore",
+            f"{bore:g} mm does not fit inside the cam, whose smallest radius is {base_radius:.5g} mm",
+        )
+    keyway = (spec.keyway_angle if keyway_deg is None else keyway_deg) if spec.keyway else None
+    holes = [bore_contour(bore, keyway)] if bore or spec.keyway else []
+    inner = _reach(holes)
+    for pattern in (spec.bolts, spec.dowels):
+        if pattern:
+            angles = (pattern.angle + 360 * index / pattern.count for index in range(pattern.count))
+            holes += [circle(polar(pattern.circle / 2, angle), pattern.diameter / 2) for angle in angles]
+    if spec.timing_mark:
+        # The mark moves outwards if that is where the other holes leave more room.
+        spots = np.linspace(inner, base_radius, 21)[1:-1] * towards_follower / abs(towards_follower)
+        room = np.min(
+            [base_radius - np.abs(spots), np.abs(spots) - inner, *(-hole.depth(spots) for hole in holes)],
+            axis=0,
+        )
+        holes.append(circle(spots[room.argmax()], TIMING_MARK_DIAMETER / 2))
+    return holes
+
+
+def hub_of(spec: CamBody, holes: Sequence[Contour], bore: float) -> Region | None:
+    """The hub with the holes that pass through it; one that only clips it leaves a wall of less than nothing."""
+    if spec.hub is None:
+        return None
+    radius = spec.hub.diameter / 2
+    if spec.hub.diameter <= bore:
+        raise DesignError("cam.hub.diameter", f"must be larger than the bore, {bore:g} mm")
+    return Region(circle(0, radius), [hole for hole in holes if np.abs(hole.polyline).min() < radius])
+
+
+def cam_outlines(design: CamDesign, layout: CamLayout, keyway_deg: float | None = None) -> CamOutlines:
+    spec, first = design.cam, layout.walls[0]
+    smallest = min(float(np.abs(wall.points).min()) for wall in layout.walls)
+    bore = bore_of(spec, smallest)
+    holes = holes_of(spec, bore, smallest, complex(first.points[0]), keyway_deg)
+    chosen: dict[str, object] = {"cam.bore": bore}
+    if spec.closure != "groove":
+        regions = {wall.part: Region(wall.contour, holes) for wall in layout.walls}
+        return CamOutlines(regions, hub_of(spec, holes, bore), bore, chosen)
+    holes += _cam_fixings(design, layout, holes)
+    groove = layout.walls[1]
+    reach = float(np.abs(groove.points).max())
+    ring_wall = spec.ring_wall or max(14.0, round_up(reach * 1.16, 1) - reach)
+    rim, fixings = circle(0, reach + ring_wall), _ring_fixings(reach + ring_wall / 2, ring_wall)
+    regions = {
+        "cam": Region(first.contour, holes),
+        "cam-ring": Region(rim, [groove.contour, *fixings]),
+        "cam-backplate": Region(rim, [*holes, *fixings]),
+    }
+    return CamOutlines(regions, hub_of(spec, holes, bore), bore, chosen | {"cam.ring_wall": ring_wall})
+
+
+def backplate_thickness(design: CamDesign, width: float) -> float:
+    return design.cam.backplate or max(5.0, round_up(0.6 * width, 0.1))
+
+
+def cam_parts(design: CamDesign, outlines: CamOutlines, width: float) -> list[Part]:
+    rearmost = "cam-backplate" if design.cam.closure == "groove" else "cam"
+    return [
+        cam_plate(
+            design,
+            design.cam,
+            name,
+            region,
+            backplate_thickness(design, width) if name == "cam-backplate" else width,
+            outlines.hub if name == rearmost else None,
+        )
+        for name, region in outlines.regions.items()
+    ]
+
+
+def cam_plate(
+    design: Design, spec: CamBody, name: str, region: Region, thickness: float, hub: Region | None
+) -> Part:
+    return plate(
+        design, name, region, thickness, [Layer(hub, -spec.hub.length, 0)] if hub and spec.hub else []
+    )
+
+
+def _reach(holes: Sequence[Contour]) -> float:
+    return max((hole.reach for hole in holes), default=0.0)
+
+
+def _ring_fixings(radius: float, ring_wall: float) -> list[Contour]:
+    """Two dowels that are not opposite, so that the ring fits one way only, and screws between them."""
+    dowel = next((size for size in _DOWELS if size <= 0.4 * ring_wall), _DOWELS[-1])
+    screws = (0, 60, 120, 180, 240, 300) if radius > 60 else (0, 120, 240)
+    return [
+        *(circle(polar(radius, angle), dowel / 2) for angle in (30, 200)),
+        *(circle(polar(radius, angle), _SCREW_CLEARANCE * dowel / 2) for angle in screws),
+    ]
+
+
+def _cam_fixings(design: CamDesign, layout: CamLayout, holes: Sequence[Contour]) -> list[Contour]:
+    """Dowels and screws for the inner cam, unless the design has its own: the largest that fit, far apart."""
+    spec, wall = design.cam, layout.walls[0]
+    inner = max(_reach(holes[:1]) if spec.bore != 0 else 0.0, spec.hub.diameter / 2 if spec.hub else 0.0)
+    spokes = direction(np.radians(np.arange(0, 360, 15)))
+    rim = np.interp(np.angle(spokes), np.angle(wall.points), np.abs(wall.points), period=math.tau)
+    # A round circle of holes is easier to check; only a small base circle sends them under the lobe.
+    for spots in (
+        np.round((inner + layout.base_radius) / 2, 1) * spokes,
+        np.round((inner + rim) / 2, 1) * spokes,
+    ):
+        room = np.min(
+            [wall.contour.depth(spots), np.abs(spots) - inner, *(-hole.depth(spots) for hole in holes)],
+            axis=0,
+        )
+        for dowel in (size for size in _DOWELS if size <= max(0.2 * layout.base_radius, 3)):
+            screw = _SCREW_CLEARANCE * dowel
+            free = spots[room >= screw / 2 + max(design.limits.min_wall, dowel / 2) + 0.01]
+            places = _spread(free, 5, screw + max(design.limits.min_wall, dowel) + 0.01)
+            if len(places) >= 2:
+                dowels = [] if spec.dowels else [circle(place, dowel / 2) for place in places[:2]]
+                return dowels + ([] if spec.bolts else [circle(place, screw / 2) for place in places[2:]])
+    # Nothing fits, so the smallest dowels go where there is most room and the wall check says what is missing.
+    return (
+        []
+        if spec.dowels
+        else [circle(place, _DOWELS[-1] / 2) for place in _spread(spots[np.argsort(-room)[:6]], 2, 0)]
+    )
+
+
+def _spread(spots: Points, count: int, apart: float) -> list[complex]:
+    """Up to `count` of the spots, each as far as can be from those before it."""
+    chosen = [complex(spot) for spot in spots[:1]]
+    while chosen and len(chosen) < count:
+        distance = np.abs(spots[:, None] - np.array(chosen)).min(axis=1)
+        # The second dowel is kept from lying opposite the first, so that the cam fits one way only.
+        distance[np.abs(np.angle(-spots * chosen[0].conjugate())) < 0.01] = 0
+        best = int(np.round(distance, 6).argmax())
+        if distance[best] <= apart:
+            break
+        chosen.append(complex(spots[best]))
+    return chosen

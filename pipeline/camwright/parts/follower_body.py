@@ -1,0 +1,130 @@
+"""A plain tappet or arm for a disc cam, and its roller.
+
+Each tip is a foot in its cam's plane, standing on a plate in front of the cam, so that one form serves
+open cams, grooves and conjugate pairs. These parts give the mass and the assembly; they get no DXF.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from camwright.design.cam import CamDesign
+from camwright.geometry.regions import Contour, Region
+from camwright.geometry.shapes import Disc, circle, hull, polygon
+from camwright.mechanisms.cam_layout import CamLayout
+from camwright.mechanisms.cam_wall import CamWall
+from camwright.mechanisms.followers import Arm, Slide
+from camwright.parts.mass import Layer
+from camwright.parts.part import Part, make_part
+
+SIDE_GAP = 1.0
+"""Running clearance between parts that lie side by side."""
+PIN_SHARE = 0.5
+"""Diameter of a roller's pin as a share of the roller's."""
+FACE_MARGIN = 2.0
+_WEDGE_HALF_ANGLE = math.radians(9)
+
+
+@dataclass(frozen=True)
+class FollowerParts:
+    body: Part
+    roller: Part | None
+    second_cam_z: float
+
+
+def face_width(design: CamDesign, wall: CamWall) -> float:
+    low, high = wall.face_travel
+    return design.follower.face_width or high.value - low.value + FACE_MARGIN
+
+
+def roller_part(design: CamDesign, radius: float, width: float, quantity: int = 1) -> Part:
+    ring = Region(circle(0, radius), [circle(0, PIN_SHARE * radius)])
+    return make_part(design, "roller", [Layer(ring, 0, width)], quantity=quantity)
+
+
+def follower_parts(design: CamDesign, layout: CamLayout, width: float, bore: float) -> FollowerParts:
+    walls = [wall for wall in layout.walls if wall.side > 0]
+    follower = walls[0].follower
+    size = follower.radius or max(2.0, 0.15 * layout.base_radius)
+    feet = [_foot(design, wall, size) for wall in walls]
+    thickness, front = max(4.0, 0.5 * width), width + SIDE_GAP
+    if isinstance(follower.carrier, Arm):
+        boss = max(size, 0.12 * follower.carrier.pivot_distance)
+        plates = [Region(hull([(0j, boss), *cover]), [circle(0, boss / 2)]) for _, cover in feet]
+    else:
+        plates = [
+            _slide_plate(layout, follower.carrier, [disc for _, cover in feet for disc in cover], size, bore)
+        ]
+    layers = [Layer(Region(feet[0][0]), 0, front)]
+    layers += [
+        Layer(region, front + i * thickness, front + (i + 1) * thickness) for i, region in enumerate(plates)
+    ]
+    back = layers[-1].top
+    if len(feet) > 1:
+        layers.append(Layer(Region(feet[1][0]), back, back + front))
+    elif isinstance(follower.carrier, Slide) and not follower.radius:
+        layers = [Layer(Region(_tappet(design, layout, size)), 0, width)]
+    body = make_part(design, "follower", layers, stated_mass=design.follower.mass)
+    roller = roller_part(design, follower.radius, width, len(walls)) if follower.radius else None
+    return FollowerParts(body, roller, back + SIDE_GAP)
+
+
+def _foot(design: CamDesign, wall: CamWall, size: float) -> tuple[Contour, list[Disc]]:
+    """The foot's outline, and discs that the plate must cover to carry it."""
+    follower = wall.follower
+    if follower.radius:
+        return circle(follower.tip, PIN_SHARE * size), [(follower.tip, 0.9 * size)]
+    if follower.face_normal is not None:
+        left, right = _face_ends(design, wall)
+        outward, corners = follower.face_normal, [left, right, right + 1j * size, left + 1j * size]
+    else:
+        outward = follower.sense * (
+            1j if isinstance(follower.carrier, Slide) else -1j * follower.tip / abs(follower.tip)
+        )
+        half = 3 * size * math.tan(_WEDGE_HALF_ANGLE)
+        corners = [0, half + 3j * size, -half + 3j * size]
+    placed = [follower.tip - 1j * outward * corner for corner in corners]
+    return polygon(placed), [(corner, size / 2) for corner in placed]
+
+
+def _face_ends(design: CamDesign, wall: CamWall) -> tuple[complex, complex]:
+    low, high = wall.face_travel
+    middle, half = (low.value + high.value) / 2, face_width(design, wall) / 2
+    return complex(middle - half), complex(middle + half)
+
+
+def _stem_length(layout: CamLayout, size: float) -> float:
+    return layout.program.stroke + 6 * size
+
+
+def _slide_plate(layout: CamLayout, slide: Slide, cover: list[Disc], size: float, bore: float) -> Region:
+    stem = (1j * _stem_length(layout, size), 0.6 * size)
+    if layout.apart is None or not bore:
+        return Region(hull([*cover, stem]))
+    # A conjugate yoke passes the shaft, which needs a slot.
+    ends = [
+        -slide.offset - 1j * (slide.rest + end.value)
+        for end in (layout.program.lowest, layout.program.highest)
+    ]
+    radius = bore / 2 + SIDE_GAP / 2
+    return Region(
+        hull([*cover, stem, *((end, radius + size / 2) for end in ends)]),
+        [hull([(end, radius) for end in ends])],
+    )
+
+
+def _tappet(design: CamDesign, layout: CamLayout, size: float) -> Contour:
+    """A flat or knife-edge tappet in the cam's own plane."""
+    wall, top = layout.walls[0], 1j * _stem_length(layout, size)
+    if not wall.is_flat:
+        half = 4 * size * math.tan(_WEDGE_HALF_ANGLE)
+        return polygon([0j, half + 4j * size, half + top, -half + top, -half + 4j * size])
+    left, right = _face_ends(design, wall)
+    half, up = 0.6 * size, 1j * size
+    if left.real > -half - 0.1 or right.real < half + 0.1:
+        # The stem is off to one side of the face, so a solid web joins them.
+        return hull([(left + up / 2, size / 2), (right + up / 2, size / 2), (3 * up, half), (top, half)])
+    return polygon(
+        [left, right, right + up, half + 2 * up, half + top, -half + top, -half + 2 * up, left + up]
+    )
