@@ -31,11 +31,17 @@ class Lump:
     mass_kg: float
     centroid: complex = 0j
     inertia_kg_m2: float = 0.0
-    has_weight: bool = True
 
     @classmethod
     def of(cls, part: Part, at: complex = 0j) -> Lump:
         return cls(part.name, part.mass.mass_kg, at + part.mass.centroid, part.mass.polar_kg_m2)
+
+    @classmethod
+    def carrying(cls, part: Part, rider: Part | None, places: Sequence[complex]) -> list[Lump]:
+        """A part with its rollers or pins. A stated or imported mass takes them in, unless they have their own."""
+        if rider is None or (part.source != "solid" and rider.source == "solid"):
+            return [cls.of(part)]
+        return [cls.of(part), *(cls.of(rider, place) for place in places)]
 
 
 @dataclass(frozen=True)
@@ -183,7 +189,7 @@ def solve(system: System, speed_rad_s: float) -> Solution:
 
 
 def _weight(lump: Lump, system: System) -> float:
-    return lump.mass_kg * GRAVITY_M_S2 if system.gravity and lump.has_weight else 0.0
+    return lump.mass_kg * GRAVITY_M_S2 if system.gravity else 0.0
 
 
 def _components(wrench: Wrench, body: Body) -> tuple[Any, Any, Any]:

@@ -28,7 +28,7 @@ def figure(plot: Plot, shaft_deg: Floats | None = None, shaft_label: str = "") -
                 "name": series.label,
                 "x": _short(x),
                 "y": _short(y),
-                "line": {"width": 1.6},
+                "line": {"width": 1.6, "simplify": False},
                 "marker": {"size": 3 if len(x) > 50 else 8},
             }
         )

@@ -15,7 +15,7 @@ from camwright.checks.verdict import Lever
 from camwright.design.cam import CamBody, CamDesign
 from camwright.errors import DesignError
 from camwright.machines.advice import first_passing
-from camwright.machines.analysis import Analysis
+from camwright.machines.analysis import Analysis, Plot, Series
 from camwright.mechanisms.cam_layout import CamLayout, lay_out, pressure_angle_limit, smallest_layout
 from camwright.mechanisms.pose import Pose
 from camwright.motion.grid import Grid
@@ -127,15 +127,16 @@ def _add_shape_plots(analysis: Analysis, design: CamDesign, layout: CamLayout) -
         {f"pressure_angle{suffix}_deg": label for suffix, label in WALL_LABEL.items() if suffix != "_outer"},
         (-limit, limit),
     )
-    bound = 1 / max(design.limits.min_curvature_radius, 0.1)
-    peak = max(float(np.abs(wall.curvature).max()) for wall in layout.walls)
-    curves = {f"curvature{suffix}_per_mm": label for suffix, label in WALL_LABEL.items()}
-    analysis.plot(
-        "Curvature, convex positive",
-        "1/mm",
-        curves,
-        (bound,),
-        (-2 * bound, 2 * bound) if peak > 2 * bound else None,
+    # The radius passes through infinity at an inflection, so the line breaks where it leaves the plot.
+    bound, series = 3 * analysis.results["max_radius_mm"], []
+    for suffix, label in WALL_LABEL.items():
+        if (curvature := analysis.curves.get(f"curvature{suffix}_per_mm")) is not None:
+            shown = np.abs(curvature) * bound > 1
+            series.append(
+                Series(label, np.divide(1, curvature, out=np.full(len(curvature), np.nan), where=shown))
+            )
+    analysis.plots.append(
+        Plot("Radius of curvature, convex positive", "mm", series, (design.limits.min_curvature_radius,))
     )
 
 

@@ -113,10 +113,9 @@ def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: floa
         if swings
         else 0.0
     )
-    lumps = [Lump.of(follower.body)]
-    # A stated mass is all that moves, rollers included.
-    if follower.roller and (follower.body.source == "solid" or follower.roller.source != "solid"):
-        lumps += [Lump.of(follower.roller, wall.follower.tip) for wall in layout.walls if wall.side > 0]
+    lumps = Lump.carrying(
+        follower.body, follower.roller, [wall.follower.tip for wall in layout.walls if wall.side > 0]
+    )
     extras = (
         Lump("load", design.load.mass, 0j, design.load.inertia),
         Lump("spring", design.spring.mass / 3, spring_arm),

@@ -25,7 +25,10 @@ class Grid:
     def __init__(self, spans: Sequence[tuple[float, float, int]], step_deg: float = STEP_DEG) -> None:
         """Each span is its start, its end and the least number of intervals that resolve it."""
         self.step_deg = step_deg
-        self.spans = [self._sample(*span) for span in spans]
+        self._place([self._sample(*span) for span in spans], step_deg)
+
+    def _place(self, spans: list[Floats], step_deg: float) -> None:
+        self.spans, self.step_deg = spans, step_deg
         self.angles_deg = np.concatenate(self.spans)
         self.angles_rad = np.radians(self.angles_deg)
         self.starts = np.cumsum([0, *map(len, self.spans)])
@@ -35,6 +38,12 @@ class Grid:
         step = self.step_deg / 2 ** max(0, math.ceil(math.log2(intervals * self.step_deg / (end - start))))
         inner = np.arange(math.floor(start / step + 1e-4) + 1, math.ceil(end / step - 1e-4)) * step
         return np.concatenate([[start], inner, [end]])
+
+    def repeated(self, turns: int) -> Grid:
+        """The same samples over several turns."""
+        longer = Grid.__new__(Grid)
+        longer._place([span + 360 * turn for turn in range(turns) for span in self.spans], self.step_deg)
+        return longer
 
     def __len__(self) -> int:
         return len(self.angles_deg)

@@ -22,6 +22,8 @@ from camwright.parts.part import Part, plate
 TIMING_MARK_DIAMETER = 2.0
 _DOWELS = (10.0, 8.0, 6.0, 5.0, 4.0, 3.0, 2.0)
 _SCREW_CLEARANCE = 1.1
+# Two dowels and three screws, in steps of 15 degrees.
+_EVEN_FIXINGS = [2, 11, 6, 14, 22]
 
 
 @dataclass(frozen=True)
@@ -159,7 +161,9 @@ def _cam_fixings(design: CamDesign, layout: CamLayout, holes: Sequence[Contour])
         for dowel in (size for size in _DOWELS if size <= max(0.2 * layout.base_radius, 3)):
             screw = _SCREW_CLEARANCE * dowel
             free = spots[room >= screw / 2 + max(design.limits.min_wall, dowel / 2) + 0.01]
-            places = _spread(free, 5, screw + max(design.limits.min_wall, dowel) + 0.01)
+            apart = screw + max(design.limits.min_wall, dowel) + 0.01
+            roomy = len(free) == len(spots) and abs(spots[3] - spots[0]) > apart
+            places = spots[_EVEN_FIXINGS].tolist() if roomy else _spread(free, 5, apart)
             if len(places) >= 2:
                 dowels = [] if spec.dowels else [circle(place, dowel / 2) for place in places[:2]]
                 return dowels + ([] if spec.bolts else [circle(place, screw / 2) for place in places[2:]])
