@@ -14,7 +14,7 @@ from camwright.mechanisms.cam_wall import CamWall
 
 def base_radius_levers(design: CamDesign, layout: CamLayout) -> list[Lever]:
     """Ways to a larger cam. One that already exists has none."""
-    if getattr(design, "outline", None):
+    if getattr(design, "outline", None) or getattr(design, "nose", None):
         return []
     levers = [Lever("cam.base_radius", "base radius", "mm", layout.base_radius, 1)]
     if layout.apart is not None and (design.follower.roller_distance or design.follower.second_arm_angle):

@@ -43,7 +43,18 @@ def continuity(program: Program, unit: str, part: str) -> list[Check]:
         )
     checks = checks or [Check("continuity", part, "pass", 0.0, 0.0, f"{unit}/deg2")]
     return checks + [
-        Check(remark.topic, part, remark.status, remark.value, remark.limit, unit, remark.at_deg, remark.text)
+        Check(
+            remark.topic,
+            part,
+            remark.status,
+            remark.value,
+            remark.limit,
+            unit,
+            remark.at_deg,
+            remark.text,
+            remark.fix,
+            "max" if remark.topic.endswith("-fit") else "",
+        )
         for remark in program.remarks
     ]
 

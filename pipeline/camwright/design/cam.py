@@ -21,6 +21,7 @@ from camwright.design.fields import (
     Measured,
     Pair,
     Size,
+    Speed,
     Stress,
     Table,
     Text,
@@ -63,6 +64,10 @@ class CamBody(Table):
     dowels: HoleCircle | None = key(None, "Dowel holes. A groove cam gets two if this is left out.")
     hub: Hub | None = key(None, "A hub.")
     timing_mark: bool = key(False, "Cut a 2 mm hole that points at the follower at cam angle 0.")
+
+    @property
+    def turn(self) -> int:
+        return 1 if self.rotation == "ccw" else -1
 
     def unused(self) -> set[str]:
         return set() if self.keyway else {"keyway_angle"}
@@ -209,12 +214,58 @@ class Outline(Table):
     )
     sheet: Text | None = key(None, "The worksheet, if several hold numbers.")
     layer: Text | None = key(None, "The DXF layer that holds the outline.")
-    centre: Pair = key((0.0, 0.0), "The cam axis in the file's coordinates.")
+    centre: Pair = key(
+        (0.0, 0.0), "Where the cam axis lies in the file. A bare number is in mm, whatever the file's unit."
+    )
     turn: Angle = key(0.0, "Turns the outline counter-clockwise into its place at cam angle 0.")
     wall: Literal["inner", "outer"] = key("inner", "Which wall of a groove the outline is.")
     band: Tolerance | None = key(
         None, "How far the smooth motion may lie from the ridden one. Left out, it follows from the file."
     )
+
+
+class Nose(Table):
+    """A nose-polynomial lobe, in place of `[[motion]]`. It needs a stated base radius."""
+
+    lift: Size = key(REQUIRED, "Height of the nose above the base circle.")
+    force: Annotated[float, Measured("force", 1e-3, 1e7)] = key(
+        REQUIRED, "Spring force at the nose; with `mass` and `speed` it sets the nose's curvature."
+    )
+    mass: Annotated[float, Measured("mass", 1e-4, 1e4)] = key(
+        REQUIRED, "Moving mass that the nose is shaped for."
+    )
+    speed: Speed | None = key(None, "Speed that the nose is shaped for. Left out, the design's.")
+    half_angle: Annotated[float, Measured("angle", 10, 85)] = key(
+        REQUIRED, "From the nose to where the flank meets the base circle."
+    )
+    slope: Annotated[float, Measured("ratio", 0.01, 20)] = key(
+        REQUIRED, "dy/dx of the flank at one inner point."
+    )
+    slope_angle: Annotated[float, Measured("angle", 1, 84)] = key(
+        REQUIRED, "That point is at x = base radius times the sine of this angle."
+    )
+
+    @model_validator(mode="after")
+    def _inner_point_is_inside(self) -> Self:
+        if self.slope_angle > self.half_angle - 1:
+            raise KeyProblem("slope_angle", "must be at least 1 deg under `half_angle`")
+        return self
+
+
+class Lobe(Table):
+    """The ways to define one cam's motion."""
+
+    motion: list[Segment] = key([], "The follower's motion.", max_length=MOST_SEGMENTS)
+    nose: Nose | None = key(None, "A nose-polynomial lobe.")
+    outline: Outline | None = key(
+        None, "A cam that already exists. Beside it, `motion` is the motion that was intended."
+    )
+
+    @model_validator(mode="after")
+    def _nose_stands_alone(self) -> Self:
+        if self.nose:
+            self.forbid(("motion", "outline"), "a cam that is defined by its nose")
+        return self
 
 
 class CamDesign(Design):
@@ -249,10 +300,19 @@ class DiscCam(CamDesign):
 
     spring: Spring = key(Spring, "The spring that holds the follower on the cam.")
     load: Load = key(Load, "What the follower drives.")
-    outline: Outline | None = key(None, "A cam that already exists.")
+    nose: Nose | None = key(None, "A nose-polynomial lobe, in place of `motion`.")
+    outline: Outline | None = key(
+        None, "A cam that already exists. Beside it, `motion` is the motion that was intended."
+    )
+
+    @property
+    def lobe(self) -> Lobe:
+        return Lobe.model_construct(motion=self.motion, nose=self.nose, outline=self.outline)
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
+        if self.nose:
+            self.forbid(("motion", "outline"), "a cam that is defined by its nose")
         if self.cam.closure != "spring":
             self.forbid(("spring",), f"a {self.cam.closure} cam")
         for name in sorted(self._idle_load_keys() & self.load.model_fields_set):

@@ -32,7 +32,7 @@ def figure(plot: Plot, shaft_deg: Floats | None = None, shaft_label: str = "") -
                 "marker": {"size": 3 if len(x) > 50 else 8},
             }
         )
-    layout = base_layout(plot.x_label or shaft_label, plot.unit) | {
+    layout = base_layout(shaft_label if plot.x_label is None else plot.x_label, plot.unit) | {
         "showlegend": len(traces) > 1,
         "shapes": [
             {
@@ -54,6 +54,9 @@ def figure(plot: Plot, shaft_deg: Floats | None = None, shaft_label: str = "") -
         )
     if plot.same_scale:
         layout["yaxis"] |= {"scaleanchor": "x"}
+    if plot.x_label == "":
+        for axis in ("xaxis", "yaxis"):
+            layout[axis] |= {"showticklabels": False, "showgrid": False}
     if plot.y_range:
         layout["yaxis"] |= {"range": list(plot.y_range)}
     return {"data": traces, "layout": layout}

@@ -40,6 +40,7 @@ def scene_of(analysis: Analysis) -> dict[str, Any] | None:
             "faults": _faults(analysis, name),
         }
         for index, (name, part) in enumerate(analysis.parts.items())
+        if name not in analysis.stand_ins
     }
     poses: dict[int, int] = {}
     paths, instances, swept = [], [], [*analysis.traces]
@@ -59,12 +60,21 @@ def scene_of(analysis: Analysis) -> dict[str, Any] | None:
                 "name": instance.name,
                 "part": instance.part,
                 "z": round(instance.z, 3),
+                "upright": instance.upright,
                 "path": poses[id(instance.pose)],
             }
         )
-        outline = np.concatenate(
-            [layer.region.outer.polyline[::3] for layer in analysis.parts[instance.part].layers]
-        )
+        layers = analysis.parts[instance.part].layers
+        outline = np.concatenate([layer.region.outer.polyline[::3] for layer in layers])
+        if instance.upright:
+            outline = np.array(
+                [
+                    complex(way * layer.region.outer.reach, z)
+                    for layer in layers
+                    for way in (-1, 1)
+                    for z in (layer.bottom, layer.top)
+                ]
+            )
         swept.append((origin[::10, None] + outline * direction(angle[::10, None])).ravel())
     extent = as_xy(np.concatenate(swept))
     return {
@@ -113,9 +123,9 @@ def _faults(analysis: Analysis, part: str) -> list[dict[str, Any]]:
     for track in analysis.tracks:
         for check in analysis.checks:
             if (
-                track.cut == part
+                analysis.stand_ins.get(track.cut, track.cut) == part
                 and check.failed
-                and (check.part == part or (check.id == "follower-jump" and track is analysis.tracks[0]))
+                and (check.part == track.cut or (check.id, check.part) == ("follower-jump", "follower"))
             ):
                 around = [(check.at_deg - 1, check.at_deg + 1)] if check.at_deg is not None else []
                 for first, last in check.stretches or around:

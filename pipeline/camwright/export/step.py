@@ -55,11 +55,19 @@ def assembly_step(solids: Mapping[str, Any], instances: Sequence[Instance]) -> s
     gp = occ().gp
     document, shapes = _document()
     root = _name(shapes.NewShape(), "assembly")
-    labels = {name: _name(shapes.AddShape(solid, False), name) for name, solid in solids.items()}
+    labels = {
+        name: _name(shapes.AddShape(solid, False), name)
+        for name, solid in solids.items()
+        if any(instance.part == name for instance in instances)
+    }
     for instance in instances:
         origin, angle = instance.placement(0)
         move = gp.gp_Trsf()
         move.SetRotation(gp.gp.OZ_s(), float(angle))
+        if instance.upright:
+            stand = gp.gp_Trsf()
+            stand.SetRotation(gp.gp.OX_s(), -math.pi / 2)
+            move.Multiply(stand)
         move.SetTranslationPart(gp.gp_Vec(float(origin.real), float(origin.imag), instance.z))
         _name(
             shapes.AddComponent(root, labels[instance.part], occ().TopLoc.TopLoc_Location(move)),

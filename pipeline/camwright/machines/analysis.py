@@ -85,6 +85,8 @@ class Analysis:
     curves: dict[str, Floats] = field(default_factory=dict)
     parts: dict[str, Part] = field(default_factory=dict)
     instances: list[Instance] = field(default_factory=list)
+    stand_ins: dict[str, str] = field(default_factory=dict)
+    """For a part that has no instance, the part of the assembly that contains it."""
     tracks: list[Track] = field(default_factory=list)
     traces: list[Points] = field(default_factory=list)
     """Fixed paths to draw behind the mechanism, such as a coupler curve."""
@@ -97,7 +99,7 @@ class Analysis:
     assumptions: list[str] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)
     """More text files for the package of a design that passes."""
-    slow_checks: list[Callable[[], Check]] = field(default_factory=list)
+    slow_checks: list[Callable[[], list[Check]]] = field(default_factory=list)
     """Checks with no levers, which the search for advice can leave out."""
 
     @property

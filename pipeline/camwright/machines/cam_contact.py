@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from camwright.arrays import Floats
 from camwright.checks.cam_shape import base_radius_levers
-from camwright.checks.verdict import Check, Lever, at_most
+from camwright.checks.verdict import Check, Lever, at_least, at_most
 from camwright.design.cam import CamDesign
 from camwright.dynamics.contact import allowable_pressure, hertz_factor, speed_reaching
 from camwright.dynamics.planar import DRIVE, Body, Joint, Lump, Solution, Wrench, contact, coupling, pin
@@ -155,7 +156,7 @@ def add_contact(
     )
     analysis.chosen |= {
         "limits.contact_stress": loads[0].limit_mpa,
-        "cam.material": material_of(design, "cam").name,
+        "cam.material": material_of(design, layout.walls[0].part).name,
     }
     analysis.assumptions.append(
         "Contact stress is the Hertz pressure of two cylinders that touch along the cam's whole width."
@@ -179,6 +180,42 @@ def add_contact(
                 advice if changes else "",
             )
         )
+
+
+def add_jump(
+    analysis: Analysis,
+    load: WallLoad,
+    part: str,
+    preload: float,
+    rate: float,
+    more_levers: Sequence[Lever] = (),
+) -> None:
+    """Whether the spring keeps the follower on the cam, and up to what speed."""
+    levers = [
+        Lever("spring.preload", "spring preload", "N", preload, 1),
+        slower(analysis.design.speed),
+        *more_levers,
+    ]
+    least = load.grid.minimum(load.force)
+    check = at_least(
+        "follower-jump", part, least, 0.0, "N", "The spring cannot hold the follower on the cam.", levers
+    )
+    jump = speed_reaching(load.grid, -load.static, -load.inertial, 0.0)
+    if check.failed:
+        check.stretches = load.grid.stretches(load.force < 0)
+    elif analysis.design.speed > 0.9 * jump:
+        check.status, check.advice = (
+            "warn",
+            f"The follower jumps at {jump:.4g} rpm, and an elastic one sooner.",
+        )
+    analysis.checks.append(check)
+    analysis.results |= {
+        "min_contact_force_n": least.value,
+        "jump_speed_rpm": jump,
+        "spring_preload_n": preload,
+        "spring_rate_n_mm": rate,
+    }
+    analysis.results["max_safe_speed_rpm"] = min(analysis.results["max_safe_speed_rpm"], jump)
 
 
 def _stress_check(design: CamDesign, load: WallLoad, cuttable: bool, levers: list[Lever]) -> Check:

@@ -23,7 +23,13 @@ from camwright.motion.program import Program
 from camwright.parts.assembly import Instance
 from camwright.parts.cam_body import CamOutlines, backplate_thickness
 
-WALL_SUFFIX = {"cam": "", "cam-ring": "_outer", "cam-conjugate": "_conjugate"}
+WALL_SUFFIX = {
+    "cam": "",
+    "intake-cam": "",
+    "exhaust-cam": "",
+    "cam-ring": "_outer",
+    "cam-conjugate": "_conjugate",
+}
 WALL_LABEL = {"": "cam", "_outer": "outer wall", "_conjugate": "conjugate cam"}
 _MENDED_BY_GROWTH = ("wall-thickness", "contact-stress", "feedback", "undercut")
 
@@ -32,16 +38,24 @@ def position_unit(design: CamDesign) -> str:
     return "mm" if design.follower.motion == "translating" else "deg"
 
 
+def smallest_base_radius(design: CamDesign, program: Program) -> float:
+    """The stated one, or the least that the walls' shape and a plain bore allow."""
+    if design.cam.base_radius != "auto":
+        return design.cam.base_radius
+    return smallest_layout(
+        design, program, max((design.cam.bore or 0.0) / 2 + design.limits.min_wall, 3.0)
+    ).base_radius
+
+
 def with_base_radius(
     design: CamDesign, program: Program, analyze: Callable[[CamLayout], Analysis]
 ) -> Analysis:
     """Analyses the stated base radius, or finds the smallest that passes."""
-    if design.cam.base_radius != "auto":
-        return analyze(lay_out(design, program, design.cam.base_radius))
-    floor = max((design.cam.bore or 0.0) / 2 + design.limits.min_wall, 3.0)
-    layout = smallest_layout(design, program, floor)
+    layout = lay_out(design, program, smallest_base_radius(design, program))
     analysis = analyze(layout)
-    if not any(check.failed and check.id in _MENDED_BY_GROWTH for check in analysis.checks):
+    if design.cam.base_radius != "auto" or not any(
+        check.failed and check.id in _MENDED_BY_GROWTH for check in analysis.checks
+    ):
         return analysis
     unrelated = {check.id for check in analysis.checks if check.failed} - set(_MENDED_BY_GROWTH)
     larger: dict[float, Analysis] = {}
@@ -90,6 +104,7 @@ def add_cam_shape(
         "min_curvature_radius_mm": min(
             wall.convex_radius.value for wall in layout.walls if wall.convex_radius
         ),
+        f"lift_area_{unit}_deg": math.degrees(grid.integral(program.samples[0] - program.lowest.value)[-1]),
         "max_radius_mm": grid.peak(first.points).value,
     }
     if hollows := [wall.concave_radius.value for wall in layout.walls if wall.concave_radius]:
@@ -147,7 +162,7 @@ def _add_wall_thickness(
     if ring_wall := design.cam.ring_wall:
         levers.append(Lever("cam.ring_wall", "ring wall", "mm", ring_wall, 1))
     tracks = {wall.part: (layout.program.grid, wall.points) for wall in layout.walls}
-    rearmost = "cam-backplate" if design.cam.closure == "groove" else "cam"
+    rearmost = "cam-backplate" if design.cam.closure == "groove" else layout.walls[0].part
     for name, region in outlines.regions.items():
         regions = [region, outlines.hub] if outlines.hub and name == rearmost else [region]
         analysis.checks += wall_thickness(name, regions, design.limits.min_wall, levers, tracks.get(name))

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from camwright.arrays import RAD_S_PER_RPM, round_up
-from camwright.checks.verdict import Check, Lever, at_least
+from camwright.checks.verdict import Check
 from camwright.design.cam import DiscCam
-from camwright.dynamics.contact import speed_reaching
 from camwright.dynamics.planar import Body, Lump, Solution, System, Wrench, pin, slider, solve
 from camwright.dynamics.springs import size_spring
 from camwright.machines.analysis import Analysis
@@ -20,17 +18,18 @@ from camwright.machines.cam_contact import (
     LEAST_WIDTH_MM,
     WallLoad,
     add_contact,
+    add_jump,
     camshaft,
     wall_loads,
     width_needed,
 )
-from camwright.machines.cam_stage import add_cam_shape, cam_instances, position_unit, with_base_radius
+from camwright.machines.cam_stage import add_cam_shape, cam_instances, with_base_radius
 from camwright.machines.loads import add_joint_forces, add_shaft_loads
-from camwright.machines.sizing import Pass, Sizes, feedback_check, settle, slower
-from camwright.mechanisms.cam_layout import CamLayout
+from camwright.machines.motion_source import motion_source
+from camwright.machines.sizing import Pass, Sizes, feedback_check, settle
+from camwright.mechanisms.cam_layout import CamLayout, lay_out
 from camwright.mechanisms.followers import Arm
 from camwright.mechanisms.pose import Pose
-from camwright.motion.segments import build_program
 from camwright.parts.assembly import Instance
 from camwright.parts.cam_body import CamOutlines, backplate_thickness, cam_outlines, cam_parts
 from camwright.parts.follower_body import FollowerParts, follower_parts
@@ -60,15 +59,13 @@ class _Loaded:
 
 
 def analyze(design: DiscCam) -> Analysis:
-    if design.outline:
-        from camwright.machines.existing_cam import analyze_existing
-
-        return analyze_existing(design, analyze_layout)
-    program = build_program(design.motion, position_unit(design), design.locate)
-    return with_base_radius(design, program, lambda layout: analyze_layout(design, layout))
+    source = motion_source(design, design.lobe)
+    if source.base_radius is not None:
+        return source.add_to(_analyze_layout(design, lay_out(design, source.program, source.base_radius)))
+    return with_base_radius(design, source.program, lambda layout: _analyze_layout(design, layout))
 
 
-def analyze_layout(design: DiscCam, layout: CamLayout) -> Analysis:
+def _analyze_layout(design: DiscCam, layout: CamLayout) -> Analysis:
     grid, outlines = layout.program.grid, cam_outlines(design, layout)
 
     def evaluate(sizes: Sizes) -> Pass[_Loaded]:
@@ -146,42 +143,6 @@ def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: floa
     return _Loaded(
         width, cams, follower, solution, wall_loads(design, layout, program.grid, solution, width), spring
     )
-
-
-def add_jump(
-    analysis: Analysis,
-    load: WallLoad,
-    part: str,
-    preload: float,
-    rate: float,
-    more_levers: Sequence[Lever] = (),
-) -> None:
-    """Whether the spring keeps the follower on the cam, and up to what speed."""
-    levers = [
-        Lever("spring.preload", "spring preload", "N", preload, 1),
-        slower(analysis.design.speed),
-        *more_levers,
-    ]
-    least = load.grid.minimum(load.force)
-    check = at_least(
-        "follower-jump", part, least, 0.0, "N", "The spring cannot hold the follower on the cam.", levers
-    )
-    jump = speed_reaching(load.grid, -load.static, -load.inertial, 0.0)
-    if check.failed:
-        check.stretches = load.grid.stretches(load.force < 0)
-    elif analysis.design.speed > 0.9 * jump:
-        check.status, check.advice = (
-            "warn",
-            f"The follower jumps at {jump:.4g} rpm, and an elastic one sooner.",
-        )
-    analysis.checks.append(check)
-    analysis.results |= {
-        "min_contact_force_n": least.value,
-        "jump_speed_rpm": jump,
-        "spring_preload_n": preload,
-        "spring_rate_n_mm": rate,
-    }
-    analysis.results["max_safe_speed_rpm"] = min(analysis.results["max_safe_speed_rpm"], jump)
 
 
 def _add_bearings(analysis: Analysis, design: DiscCam, layout: CamLayout, solution: Solution) -> None:

@@ -17,5 +17,5 @@ def run_machine(design: Design, slow_checks: bool = True) -> Analysis:
     except DesignError as error:
         raise DesignError(error.key, error.problem, error.file or str(design._path or "")) from None
     if slow_checks:
-        analysis.checks += [check() for check in analysis.slow_checks]
+        analysis.checks += [check for run in analysis.slow_checks for check in run()]
     return analysis

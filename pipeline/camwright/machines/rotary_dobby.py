@@ -332,7 +332,7 @@ def _add_assembly(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
     if not any(
         check.failed and check.id in ("undercut", "continuity", "wall-thickness") for check in analysis.checks
     ):
-        analysis.slow_checks.append(lambda: interference(parts, instances, train.grid))
+        analysis.slow_checks.append(lambda: [interference(parts, instances, train.grid)])
     analysis.results["gear_module_mm"] = machine.drive.pinion_gear.module
     analysis.chosen |= {
         "cam.backplate": backplate_thickness(design, width),

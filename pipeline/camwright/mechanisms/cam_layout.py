@@ -30,10 +30,10 @@ class CamLayout:
     """Distance or angle between the two tips of a conjugate pair."""
 
 
-def lay_out(design: CamDesign, program: Program, base_radius: float) -> CamLayout:
-    turn = 1 if design.cam.rotation == "ccw" else -1
-    follower = place_follower(design.follower, base_radius, program)
-    walls, apart = [CamWall("cam", follower, program, turn)], None
+def lay_out(design: CamDesign, program: Program, base_radius: float, part: str = "cam") -> CamLayout:
+    turn = design.cam.turn
+    follower = place_follower(design.follower, base_radius, program.lowest.value, program.stroke)
+    walls, apart = [CamWall(part, follower, program, turn)], None
     if design.cam.closure == "groove":
         walls.append(CamWall("cam-ring", follower, program, turn, -1, design.cam.groove_clearance))
     elif design.cam.closure == "conjugate":
@@ -106,7 +106,7 @@ def _margin(design: CamDesign, layout: CamLayout) -> float:
 def _closed_form_bound(design: CamDesign, program: Program) -> float:
     """No smaller base radius can pass; for most designs this one does."""
     spec, grid = design.follower, program.grid
-    turn = 1 if design.cam.rotation == "ccw" else -1
+    turn = design.cam.turn
     rise, velocity, acceleration = program.samples[0] - program.lowest.value, *program.samples[1:3]
     limit = math.radians(pressure_angle_limit(design))
     radius = spec.roller_radius if spec.contact == "roller" else 0.0

@@ -15,6 +15,7 @@ from camwright.geometry.chain import Chain
 from camwright.geometry.edges import Arc, Curve, Edge
 from camwright.geometry.regions import Contour
 from camwright.mechanisms.followers import Follower
+from camwright.mechanisms.riding import Rider
 from camwright.motion.grid import Extreme
 from camwright.motion.program import Piece, Program
 
@@ -193,37 +194,20 @@ class CamWall:
             return Arc(
                 0j, abs(start), float(np.angle(start)), -self.turn * math.radians(run[-1].end - run[0].start)
             )
-        counts = [max(piece.intervals // 8, math.ceil((piece.end - piece.start) / 10), 1) for piece in run]
+        counts = [
+            max(piece.detail or piece.intervals // 8, math.ceil((piece.end - piece.start) / 10), 1)
+            for piece in run
+        ]
         inner = [
             np.linspace(piece.start, piece.end, count, endpoint=False)
             for piece, count in zip(run, counts, strict=True)
         ]
         return Curve(evaluate, np.concatenate([*inner, [run[-1].end]]))
 
-    def gap(self, outline: Chain, angles_deg: Floats, positions: Floats) -> tuple[Floats, Points, Points]:
-        """The follower's distance from any outline, with the normal and the travel there. No envelope is used."""
-        follower = self.follower
-        pose = follower.carrier.pose(np.vstack([positions, np.zeros((2, len(positions)))]))
-        to_cam, tip = direction(-self.turn * np.radians(angles_deg)), pose.locate(follower.tip)
-        if follower.face_normal is None:
-            nearest = outline.nearest(tip * to_cam)
-            return (
-                self.side * nearest.distance - self.stand_off,
-                self.side * nearest.normal / to_cam,
-                follower.carrier.travel(tip),
-            )
-        normal = np.broadcast_to(follower.face_normal * pose.heading, tip.shape)
-        point = outline.furthest(normal * to_cam) / to_cam
-        return dot(normal, tip - point), normal, follower.carrier.travel(point)
-
     def lift_error(self, outline: Chain, angles_deg: Floats) -> Floats:
         """Rides the follower on an outline: how far from the design it sits, in mm along its own travel."""
         designed = self.program.at(angles_deg)[0]
-        ridden = designed.copy()
-        for _ in range(12):
-            gap, normal, travel = self.gap(outline, angles_deg, ridden)
-            lever = dot(normal, travel)
-            ridden -= gap / np.where(np.abs(lever) < 1e-3 * np.abs(travel), np.abs(travel), lever)
-            if np.abs(gap).max() < 1e-5:
-                break
-        return (ridden - designed) * np.abs(travel)
+        ridden, touch = Rider(self.follower, outline, self.turn, self.side, self.clearance).settle(
+            angles_deg, designed
+        )
+        return (ridden - designed) * np.abs(touch.travel)

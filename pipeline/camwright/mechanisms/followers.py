@@ -33,17 +33,15 @@ class Slide:
 
 @dataclass(frozen=True)
 class Arm:
-    """Swings clockwise as it rises. `rest_rad` is its angle from the line of centres at position 0."""
+    """Swings clockwise as it rises. `rest` is its angle in radians from the line of centres at position 0."""
 
     pivot_distance: float
-    rest_rad: float
+    rest: float
     unit = "deg"
 
     def pose(self, motion: Floats) -> Pose:
         swing = motion[:3] * _RAD_PER_DEG
-        return Pose(
-            Path(complex(self.pivot_distance)), math.pi - self.rest_rad - swing[0], -swing[1], -swing[2]
-        )
+        return Pose(Path(complex(self.pivot_distance)), math.pi - self.rest - swing[0], -swing[1], -swing[2])
 
     def travel(self, point: Any) -> Any:
         return -1j * _RAD_PER_DEG * (point - self.pivot_distance)
@@ -78,9 +76,9 @@ def base_radius_range(spec: schema.Follower, stroke: float) -> tuple[float, floa
     return max(abs(distance - length) - radius, 0.0), abs(distance - polar(length, room)) - radius
 
 
-def place_follower(spec: schema.Follower, base_radius: float, program: Program) -> Follower:
+def place_follower(spec: schema.Follower, base_radius: float, lowest: float, stroke: float) -> Follower:
     """The follower that rests on the base circle at the lowest position of the motion."""
-    smallest, largest = base_radius_range(spec, program.stroke)
+    smallest, largest = base_radius_range(spec, stroke)
     if not smallest + 1e-6 < base_radius < largest - 1e-6:
         if spec.motion == "translating":
             raise DesignError(
@@ -95,7 +93,7 @@ def place_follower(spec: schema.Follower, base_radius: float, program: Program) 
             f"the arm cannot reach {base_radius:g} mm and make its swing; follower.pivot_distance and follower.{'face_offset' if spec.contact == 'flat' else 'arm_length'} allow {reach}",
         )
     radius = spec.roller_radius if spec.contact == "roller" else 0.0
-    pitch, lowest = base_radius + radius, program.lowest.value
+    pitch = base_radius + radius
     if spec.motion == "translating":
         if spec.contact == "flat":
             return Follower(Slide(spec.offset, base_radius - lowest), 0j, face_normal=1j)
@@ -121,7 +119,7 @@ def second_follower(spec: schema.Follower, first: Follower, program: Program) ->
                 "follower.roller_distance", f"leaves no second cam; it must be over {least:.5g} mm"
             )
         return Follower(carrier, -1j * apart, first.radius, normal, -1), apart
-    rest = math.degrees(carrier.rest_rad)
+    rest = math.degrees(carrier.rest)
     apart = spec.second_arm_angle or 2 * rest + low + high
     nearest, furthest = apart - rest - high, apart - rest - low
     if normal:

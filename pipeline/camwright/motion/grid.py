@@ -71,7 +71,10 @@ class Grid:
         middle, before, after, beside_joint = self._triples
         centre = values[middle]
         rising, falling = (centre - values[middle - 1]) / before, (values[middle + 1] - centre) / after
-        crests = np.flatnonzero((rising > falling) & (beside_joint | ((rising >= 0) & (falling <= 0))))
+        drop = rising - falling
+        crests = np.flatnonzero((drop > 0) & (beside_joint | ((rising >= 0) & (falling <= 0))))
+        # A step or a corner bends at one sample only, and a parabola through it would overshoot.
+        crests = crests[np.maximum(drop[crests - 1], drop[(crests + 1) % len(drop)]) > 0.2 * drop[crests]]
         if crests.size:
             before, after, rising = before[crests], after[crests], rising[crests]
             bend = (falling[crests] - rising) / (before + after)

@@ -31,6 +31,8 @@ class Piece:
     """The least number of samples that resolves it."""
     segment: int = 0
     is_dwell: bool = False
+    detail: int = 0
+    """For a fitted piece, how many intervals keep it gentle within each."""
 
     def moved(self, by_deg: float = 0.0, scale: float = 1.0) -> Piece:
         """The same piece later in the turn, or with its positions scaled."""
@@ -59,6 +61,7 @@ class Remark:
     value: float | None = None
     limit: float | None = None
     status: str = "warn"
+    fix: dict[str, float] = field(default_factory=dict)
 
 
 def dwell(start: float, end: float, position: float) -> Piece:
@@ -154,7 +157,22 @@ class Program:
     def shifted(self, by_deg: float) -> Program:
         """The same motion, later in the turn."""
         pieces = within_one_turn([piece.moved(by_deg) for piece in self.pieces])
-        return replace(self, pieces=pieces)
+        remarks = [
+            remark if remark.at_deg is None else replace(remark, at_deg=(remark.at_deg + by_deg) % 360)
+            for remark in self.remarks
+        ]
+        return replace(self, pieces=pieces, remarks=remarks)
+
+
+def _part(piece: Piece, start: float, end: float) -> Piece:
+    share = (end - start) / (piece.end - piece.start)
+    return replace(
+        piece,
+        start=start,
+        end=end,
+        intervals=max(math.ceil(share * piece.intervals), 2),
+        detail=math.ceil(share * piece.detail),
+    )
 
 
 def within_one_turn(pieces: Sequence[Piece]) -> list[Piece]:
@@ -163,11 +181,8 @@ def within_one_turn(pieces: Sequence[Piece]) -> list[Piece]:
     for piece in pieces:
         piece = piece.moved(-360 * math.floor(piece.start / 360))
         if piece.end > 360:
-            share = (360 - piece.start) / (piece.end - piece.start)
-            placed.append(
-                replace(piece.moved(-360), start=0.0, intervals=math.ceil(piece.intervals * (1 - share)) + 2)
-            )
-            piece = replace(piece, end=360.0, intervals=math.ceil(piece.intervals * share) + 2)
+            placed.append(_part(piece.moved(-360), 0.0, piece.end - 360))
+            piece = _part(piece, piece.start, 360.0)
         placed.append(piece)
     placed = sorted(
         (piece for piece in placed if piece.end - piece.start > 1e-7), key=lambda piece: piece.start

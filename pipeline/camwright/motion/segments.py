@@ -53,7 +53,13 @@ def build_program(
             from camwright.motion.lift_table import table_pieces
 
             pieces[index] = table_pieces(
-                item.spec, item.key, item.start_deg, item.span_deg, unit, locate, remarks
+                item.spec,
+                item.key,
+                (item.start_deg, item.start_deg + item.span_deg),
+                (item.begin, item.finish),
+                unit,
+                locate,
+                remarks,
             )
         elif item.spec.law_name in FITTED_LAWS:
             before, after = (pieces.get((index + step) % len(placed)) for step in (-1, 1))
@@ -132,7 +138,11 @@ def _place(segments: Sequence[Segment], key: str, unit: str) -> list[_Placed]:
 
 
 def _finish(segment: Segment, key: str, span: float, position: float) -> float:
-    if segment.law_name in ("dwell", "table") or segment.peak is not None:
+    if (
+        segment.law_name == "dwell"
+        or segment.peak is not None
+        or (segment.law_name == "table" and (segment.to is None or span > 360 - _SAME))
+    ):
         if segment.to is not None and abs(segment.to - position) > _SAME:
             raise DesignError(f"{key}.to", f"this segment ends where it starts, at {position:g}; remove `to`")
         return position

@@ -20,6 +20,8 @@ class Instance:
     part: str
     pose: Pose
     z: float = 0.0
+    upright: bool = False
+    """True for a turned part whose own Z points along the pose's +Y."""
 
     def placement(self, sample: Any) -> tuple[Any, Any]:
         """Origin and angle at one sample, or at each of several."""

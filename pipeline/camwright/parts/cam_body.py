@@ -122,10 +122,21 @@ def cam_parts(design: CamDesign, outlines: CamOutlines, width: float) -> list[Pa
 
 
 def cam_plate(
-    design: Design, spec: CamBody, name: str, region: Region, thickness: float, hub: Region | None
+    design: Design,
+    spec: CamBody,
+    name: str,
+    region: Region,
+    thickness: float,
+    hub: Region | None,
+    quantity: int = 1,
 ) -> Part:
     return plate(
-        design, name, region, thickness, [Layer(hub, -spec.hub.length, 0)] if hub and spec.hub else []
+        design,
+        name,
+        region,
+        thickness,
+        [Layer(hub, -spec.hub.length, 0)] if hub and spec.hub else [],
+        quantity,
     )
 
 

@@ -3,7 +3,7 @@ function assemblyView(canvas, scene) {
   const WIDTH = (canvas.width = 900), HEIGHT = (canvas.height = 600);
   const context = canvas.getContext("2d"), image = context.createImageData(WIDTH, HEIGHT);
   const pixels = new Uint32Array(image.data.buffer), depths = new Float32Array(WIDTH * HEIGHT), surfaces = new Int32Array(WIDTH * HEIGHT);
-  const heights = scene.instances.flatMap((item) => scene.parts[item.part].layers.flatMap((layer) => layer.z.map((z) => z + item.z)));
+  const heights = scene.instances.flatMap((item) => scene.parts[item.part].layers.flatMap((layer) => (item.upright ? [-1, 1].map((way) => way * layer.rings[0][0]) : layer.z).map((z) => z + item.z)));
   const low = [scene.bounds[0], scene.bounds[1], Math.min(...heights)], high = [scene.bounds[2], scene.bounds[3], Math.max(...heights)];
   const centre = low.map((value, axis) => (value + high[axis]) / 2), half = low.map((value, axis) => (high[axis] - value) / 2);
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -44,8 +44,9 @@ function assemblyView(canvas, scene) {
     for (const item of scene.instances) {
       const [x0, y0, turn] = poses[item.path], sine = Math.sin(turn), cosine = Math.cos(turn), part = scene.parts[item.part];
       const rgb = [1, 3, 5].map((at) => parseInt(part.colour.slice(at, at + 2), 16));
+      const turned = (x, y, z) => (item.upright ? [x * cosine - z * sine, x * sine + z * cosine, -y] : [x * cosine - y * sine, x * sine + y * cosine, z]);
       const project = (x, y, z) => {
-        const point = [x0 + x * cosine - y * sine - centre[0], y0 + x * sine + y * cosine - centre[1], z + item.z - centre[2]];
+        const [dx, dy, dz] = turned(x, y, z), point = [x0 + dx - centre[0], y0 + dy - centre[1], item.z + dz - centre[2]];
         return [WIDTH / 2 + scale * dot(axes[0], point), HEIGHT / 2 + scale * dot(axes[1], point), dot(axes[2], point)];
       };
       const shade = (normal) => {
@@ -53,14 +54,14 @@ function assemblyView(canvas, scene) {
         return 0xff000000 | ((rgb[2] * level) << 16) | ((rgb[1] * level) << 8) | (rgb[0] * level);
       };
       for (const { z, rings, triangles: t } of part.layers) {
-        const front = axes[2][2] > 0, cap = z[front ? 1 : 0], colour = shade([0, 0, front ? 1 : -1]);
+        const front = dot(axes[2], turned(0, 0, 1)) > 0, cap = z[front ? 1 : 0], colour = shade(turned(0, 0, front ? 1 : -1));
         surface++;
         for (let i = 0; i < t.length; i += 6) fill(project(t[i], t[i + 1], cap), project(t[i + 2], t[i + 3], cap), project(t[i + 4], t[i + 5], cap), colour, surface);
         rings.forEach((ring, hole) => {
           let before = [0, 0, 0];
           for (let i = 0; i < ring.length; i += 2) {
             const j = (i + 2) % ring.length, dx = ring[j] - ring[i], dy = ring[j + 1] - ring[i + 1], length = (Math.hypot(dx, dy) || 1) * (hole ? -1 : 1);
-            const normal = [(dy * cosine + dx * sine) / length, (dy * sine - dx * cosine) / length, 0];
+            const normal = turned(dy / length, -dx / length, 0);
             if (dot(normal, before) < 0.7) surface++;
             before = normal;
             if (dot(normal, axes[2]) <= 0) continue;

@@ -18,9 +18,12 @@
   // Copies that lie exactly behind one another are drawn once, and layers go from back to front.
   const distinct = new Map(scene.instances.map((item) => [`${item.part} ${item.path}`, item]));
   const layers = [...distinct.values()].flatMap((item) => scene.parts[item.part].layers.map((layer) => ({ item, layer })));
-  layers.sort((a, b) => a.item.z + a.layer.z[1] - b.item.z - b.layer.z[1]);
+  const front = ({ item, layer }) => item.z + (item.upright ? 0 : layer.z[1]);
+  layers.sort((a, b) => front(a) - front(b));
   const moving = layers.map(({ item, layer }) => {
-    const d = layer.rings.map((ring) => `M${ring.join(" ")}Z`).join("");
+    // An upright part is round, so it is drawn in section.
+    const section = ([radius]) => [-radius, layer.z[0], radius, layer.z[0], radius, layer.z[1], -radius, layer.z[1]];
+    const d = layer.rings.map((ring) => `M${(item.upright ? section(ring) : ring).join(" ")}Z`).join("");
     const style = { fill: scene.parts[item.part].colour, "fill-opacity": 0.62, "fill-rule": "evenodd", stroke: "#26323f", "stroke-width": 0.8 };
     const element = add(world, "path", { d, ...style });
     add(element, "title", {}).textContent = item.name;

@@ -1,0 +1,195 @@
+"""The `valve-train` kind."""
+
+from __future__ import annotations
+
+from typing import Annotated, ClassVar, Self
+
+from pydantic import model_validator
+
+from camwright.design.cam import Cam, CamLimits, DiscCam, Lobe, Spring
+from camwright.design.fields import Angle, Force, Gap, KeyProblem, Mass, Measured, Size, Table, key
+
+_Coils = Annotated[float, Measured("ratio", 1, 100)]
+_COIL_KEYS = ("wire_diameter", "coil_diameter", "active_coils")
+
+
+class ValveCam(Cam):
+    """The lobes. Their keys are those of a disc cam."""
+
+    keyway: bool = key(
+        True, "Cut a DIN 6885-1 keyway. Both lobes are drawn on one key, so each is phased to it."
+    )
+
+
+class ValveSpring(Spring):
+    """The valve spring. State its rate, or give measured loads, or give the coil. Forces are at the valve."""
+
+    loads: list[tuple[Size, Force]] | None = key(
+        None,
+        "Measured pairs of length and force; the rate is their best-fit slope.",
+        min_length=2,
+        max_length=200,
+    )
+    wire_diameter: Size | None = key(None, "Of the coil's wire.")
+    coil_diameter: Size | None = key(None, "Mean diameter of the coil.")
+    active_coils: _Coils | None = key(None, "Coils that deflect.")
+    total_coils: _Coils | None = key(None, "Left out, two more than `active_coils`.")
+    free_length: Size | None = key(None, "Length with no load.")
+    installed_length: Size | None = key(
+        None, "Length with the valve shut. With `loads` or `free_length` it gives the preload."
+    )
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if any(self.given(name) for name in (*_COIL_KEYS, "total_coils")):
+            self.require((*_COIL_KEYS, "free_length"), "a spring given by its coil")
+            self.forbid(("rate", "loads", "mass"), "a spring given by its coil")
+            if (self.coil_diameter or 0) < 2 * (self.wire_diameter or 0):
+                raise KeyProblem("coil_diameter", "must be at least twice the wire's diameter")
+            if self.total_coils and self.total_coils < (self.active_coils or 0):
+                raise KeyProblem("total_coils", "must be at least `active_coils`")
+        elif self.loads:
+            self.forbid(("rate",), "a spring given by its loads")
+        if self.installed_length is not None:
+            self.forbid(("preload",), "a spring with an `installed_length`")
+            if not self.loads:
+                self.require(("free_length",), "`installed_length`")
+                if self.rate == "auto" and not self.wire_diameter:
+                    raise KeyProblem("rate", "must be a number beside `installed_length`")
+        return self
+
+    def unused(self) -> set[str]:
+        derived = {
+            "rate": self.loads or self.wire_diameter,
+            "preload": self.installed_length,
+            "mass": self.wire_diameter,
+        }
+        return super().unused() | {name for name, source in derived.items() if source}
+
+
+class Timing(Table):
+    """In crank degrees, but for `lobe_separation`. Give any keys that fix both lobes; more must agree with them."""
+
+    intake_opens_btdc: Angle | None = key(None, "Before top dead centre.")
+    intake_closes_abdc: Angle | None = key(None, "After bottom dead centre.")
+    exhaust_opens_bbdc: Angle | None = key(None, "Before bottom dead centre.")
+    exhaust_closes_atdc: Angle | None = key(None, "After top dead centre.")
+    intake_centre_line: Angle | None = key(None, "Middle of the intake event, after top dead centre.")
+    exhaust_centre_line: Angle | None = key(None, "Middle of the exhaust event, before top dead centre.")
+    lobe_separation: Angle | None = key(
+        None, "Cam degrees between the centre lines. Where nothing fixes it, 110."
+    )
+    overlap: Angle | None = key(None, "From intake opening to exhaust closing.")
+    advance: Angle | None = key(
+        None,
+        "How much earlier both events come than if their centre lines were equal. Where nothing fixes it, 0.",
+    )
+    at_lift: Gap = key(0.0, "Valve lift at which events are counted.")
+
+
+class Valves(Table):
+    """The valves and what lies between them and the lobes."""
+
+    intake_diameter: Size = key(35.0, "Of the intake valve's head.")
+    exhaust_diameter: Size = key(30.0, "Of the exhaust valve's head.")
+    stem_diameter: Size | None = key(None, "Left out, a fifth of the smaller head.")
+    length: Size | None = key(None, "Of a valve. Left out, 2.8 times the larger head.")
+    tappet_diameter: Size | None = key(
+        None, "Of a flat tappet. Left out, what covers the lobes' whole width."
+    )
+    rocker_ratio: Annotated[float, Measured("ratio", 0.5, 4)] = key(1.0, "Valve lift over cam lift.")
+    extra_mass: Mass = key(0.0, "Collets, shims and the rocker's share, as mass at the valve.")
+    lash: Annotated[float, Measured("length", 0, 3)] = key(0.0, "Clearance, at the valve.")
+    ramp_span: Annotated[float, Measured("angle", 0, 60)] = key(
+        0.0, "Cam angle of a ramp added at each end of the lobe; 0 for none."
+    )
+    ramp_height: Annotated[float, Measured("length", 0.001, 3)] | None = key(
+        None, "Cam lift at the top of the ramps. Left out, what takes up the lash."
+    )
+    stiffness: Annotated[float, Measured("stiffness", 100, 1e7)] = key(
+        20_000.0, "Of the train, at the valve. Until it is stated the elastic model can only warn."
+    )
+    damping: Annotated[float, Measured("ratio", 0, 0.5)] = key(0.05, "Of the train, as a share of critical.")
+
+    @model_validator(mode="after")
+    def _ramps_have_height(self) -> Self:
+        if self.ramp_span and not (self.lash or self.ramp_height):
+            raise KeyProblem("ramp_height", "is missing; without `lash` the ramps have no height")
+        if (self.ramp_height or self.ramp_span) and self.ramp_span < 1:
+            raise KeyProblem("ramp_span", "must be 1 deg or more for a ramp")
+        return self
+
+
+class Camshaft(Table):
+    """The shaft that carries every cylinder's lobes."""
+
+    firing_order: list[int] = key(
+        [1],
+        "Cylinders in the order of firing, which is evenly spaced. They stand in one line.",
+        min_length=1,
+        max_length=16,
+    )
+    journal_diameter: Size | None = key(None, "Left out, 1.2 times the bore.")
+    journal_width: Size | None = key(None, "Left out, the lobes' width.")
+    cylinder_pitch: Size | None = key(None, "Left out, what the valves and a journal need.")
+
+    @model_validator(mode="after")
+    def _each_cylinder_once(self) -> Self:
+        if sorted(self.firing_order) != list(range(1, len(self.firing_order) + 1)):
+            raise KeyProblem(
+                "firing_order", f"must name each cylinder from 1 to {len(self.firing_order)} once"
+            )
+        return self
+
+
+class ValveLimits(CamLimits):
+    """What the checks allow. The keys of a disc cam's limits apply too."""
+
+    seating_velocity: Annotated[float, Measured("velocity", 0.01, 20)] = key(
+        1.0, "At which a valve may meet its seat."
+    )
+    bounce: Annotated[float, Measured("length", 0.001, 5)] = key(
+        0.05, "How far a valve may rise again after seating."
+    )
+    coil_clearance: Gap = key(1.0, "Spring travel left at full lift.")
+
+
+class ValveTrain(DiscCam):
+    """An engine's intake and exhaust lobes. Cam angle 0 is top dead centre of cylinder 1, between exhaust and intake."""
+
+    PART_NAMES: ClassVar[tuple[str, ...]] = (
+        "intake-cam",
+        "exhaust-cam",
+        "camshaft",
+        "follower",
+        "roller",
+        "retainer",
+        "intake-valve",
+        "exhaust-valve",
+    )
+
+    cam: ValveCam = key(ValveCam, "The lobes.")
+    spring: ValveSpring = key(ValveSpring, "The valve spring.")
+    exhaust: Lobe | None = key(
+        None,
+        "The exhaust lobe, if it differs: `[[exhaust.motion]]`, `[exhaust.nose]` or `[exhaust.outline]`.",
+    )
+    timing: Timing = key(Timing, "When the valves open.")
+    valves: Valves = key(Valves, "The valves.")
+    camshaft: Camshaft = key(Camshaft, "The camshaft.")
+    limits: ValveLimits = key(ValveLimits, "What the checks allow.")
+
+    @model_validator(mode="after")
+    def _is_a_valve_train(self) -> Self:
+        self.forbid(("load",), "a valve train")
+        if self.cam.closure != "spring":
+            raise KeyProblem("cam.closure", 'a valve train is closed by its "spring"')
+        if self.follower.motion != "translating" or self.follower.contact == "knife-edge":
+            raise KeyProblem(
+                "follower.contact" if self.follower.motion == "translating" else "follower.motion",
+                "a valve train has a translating flat tappet or roller; give a rocker as valves.rocker_ratio",
+            )
+        return self
+
+    def unused(self) -> set[str]:
+        return {"load"}

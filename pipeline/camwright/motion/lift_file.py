@@ -1,0 +1,136 @@
+"""A lift table's two columns, in cam degrees and in the follower's own unit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from camwright.arrays import Floats
+from camwright.design.motion import Segment
+from camwright.design.table_file import Column, read_table
+from camwright.design.units import unit_factor
+from camwright.errors import DesignError
+
+ANGLE_WORDS = (
+    "angle",
+    "deg",
+    "degree",
+    "degrees",
+    "crank",
+    "cam",
+    "theta",
+    "phi",
+    "cad",
+    "ca",
+    "time",
+    "winkel",
+)
+LIFT_WORDS = ("lift", "displacement", "position", "swing", "rise", "hub", "dial", "reading")
+_CRANK_WORDS = ("crank", "crankshaft", "cad", "ca", "kw")
+FEWEST_ROWS = 5
+_LIKELY_LIFT_MM = (0.05, 300.0)
+_SURELY_MM = 2.0
+
+
+@dataclass(frozen=True)
+class LiftRows:
+    angles_deg: Floats
+    lifts: Floats
+    per_cam_degree: int
+    """2 for a table in crank degrees."""
+    lift_unit: str
+    scale: float
+    """From the file's unit to the follower's."""
+
+
+def read_lift(spec: Segment, path: Path, key: str, unit: str) -> LiftRows:
+    table = read_table(path, spec.sheet, f"{key}.sheet")
+    angle, lift = table.pair(
+        ANGLE_WORDS,
+        LIFT_WORDS,
+        (spec.angle_column, spec.lift_column),
+        (f"{key}.angle_column", f"{key}.lift_column"),
+    )
+    if len(np.unique(angle.values)) < FEWEST_ROWS or np.ptp(lift.values) == 0:
+        raise DesignError(
+            f"{key}.file",
+            f"{path.name} needs at least {FEWEST_ROWS} rows at different angles, and a lift that varies",
+        )
+    if (
+        spec.angle_column is None
+        and not angle.is_named(ANGLE_WORDS)
+        and _reversals(lift.values) < _reversals(angle.values)
+    ):
+        raise DesignError(
+            f"{key}.angle_column",
+            f"column {angle.number} of {path.name} does not look like angles; say which column holds them",
+        )
+    degrees = angle.values * (180 / math.pi if angle.unit == "rad" else 1)
+    per_cam_degree = _per_cam_degree(spec, angle, degrees, key)
+    if np.ptp(degrees) > 360.001 * per_cam_degree:
+        raise DesignError(
+            f"{key}.angle_unit",
+            f"the angles of {path.name} span {np.ptp(degrees):g} deg, more than one turn of the cam"
+            + ('; if they are crank degrees, set it to "crank"' if per_cam_degree == 1 else ""),
+        )
+    lift_unit = _lift_unit(spec, lift, f"{key}.lift_unit", unit)
+    scale = unit_factor(lift_unit, "length" if unit == "mm" else "angle")
+    return LiftRows(degrees / per_cam_degree, lift.values, per_cam_degree, lift_unit, scale)
+
+
+def _reversals(values: Floats) -> int:
+    """How many rows go against the column's main direction or stand still."""
+    steps = np.sign(np.diff(values))
+    return int(len(steps) - max((steps > 0).sum(), (steps < 0).sum()))
+
+
+def _per_cam_degree(spec: Segment, column: Column, degrees: Floats, key: str) -> int:
+    if spec.angle_unit:
+        return 2 if spec.angle_unit == "crank" else 1
+    if column.is_named(_CRANK_WORDS) != column.is_named(("cam", "camshaft", "nw")):
+        return 2 if column.is_named(_CRANK_WORDS) else 1
+    span, step = float(np.ptp(degrees)), float(np.median(np.diff(np.unique(degrees))))
+    if span > 360.001:
+        return 2
+    if 0 <= (spec.span or 360) - span + 1e-3 <= 2 * step:
+        return 1
+    raise DesignError(
+        f"{key}.angle_unit",
+        f'is needed: angles from {degrees.min():g} to {degrees.max():g} could be "cam" or "crank" degrees',
+    )
+
+
+def _lift_unit(spec: Segment, column: Column, key: str, unit: str) -> str:
+    stated, peak = spec.lift_unit or column.unit, float(np.abs(column.values).max())
+    if unit == "deg":
+        if stated not in (None, "deg", "rad"):
+            raise DesignError(key, f'an oscillating follower\'s table is in "deg" of swing, not in {stated}')
+        return stated or "deg"
+    if stated in ("deg", "rad"):
+        raise DesignError(key, 'a translating follower\'s table is in "mm", "m" or "in"')
+    likely = [
+        name
+        for name in ("mm", "m", "in")
+        if _LIKELY_LIFT_MM[0] <= peak * unit_factor(name, "length") <= _LIKELY_LIFT_MM[1]
+    ]
+    options = " or ".join(f'"{name}"' for name in likely or ("mm", "m", "in"))
+    if stated is None:
+        if peak < _SURELY_MM or "mm" not in likely:
+            raise DesignError(
+                key, f"is needed: the table names no unit, and its peak of {peak:.4g} could be in {options}"
+            )
+        return "mm"
+    # A unit in the design is trusted further than a heading is.
+    if (
+        not _LIKELY_LIFT_MM[0]
+        <= peak * unit_factor(stated, "length")
+        <= _LIKELY_LIFT_MM[1] * (3 if spec.lift_unit else 1)
+    ):
+        raise DesignError(
+            key,
+            f"{peak:.4g} {stated} is no valve lift, nor any cam's; {'the' if spec.lift_unit else 'the heading may be wrong, and the'} values suit {options}",
+        )
+    return stated

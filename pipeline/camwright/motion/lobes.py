@@ -1,0 +1,101 @@
+"""What engine people measure on a lobe, and the ramps that take up its lash."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from camwright.arrays import Floats
+from camwright.motion.laws import Stretch
+from camwright.motion.program import Piece, Program, dwell, law_pieces, within_one_turn
+
+_EASING_SHARE = 1 / 3
+# Velocity eases from 0 to 1, or back, with no jump in acceleration; each covers half a unit.
+_EASE_IN, _EASE_OUT, _STEADY = (
+    (Stretch(0, 1, terms),) for terms in ((0, 0, 0, 1, -0.5), (0, 1, 0, -1, 0.5), (0, 1))
+)
+
+
+def open_span(program: Program, height: float = 0.0) -> tuple[float, float] | None:
+    """The cam angles between which the lift is over `height` above its lowest; the second may pass 360."""
+    grid, level = program.grid, program.lowest.value + height
+    above = program.samples[0] > level
+    if height <= 0:
+        above |= ~program.dwelling
+    if above.all() or not above.any():
+        return None
+    # The lobe is what is left when the longest closed stretch is taken away.
+    angles = np.concatenate([grid.angles_deg, grid.angles_deg + 360])
+    inside = np.flatnonzero(np.tile(above, 2))
+    gap = int(np.diff(angles[inside])[: above.sum()].argmax())
+    ends = []
+    for lifted, way in ((inside[gap + 1], -1), (inside[gap], 1)):
+        high, low = angles[lifted], angles[lifted + way]
+        for _ in range(30 if height > 0 else 0):
+            middle = (high + low) / 2
+            high, low = (middle, low) if program.at(np.array([middle]))[0, 0] > level else (high, middle)
+        ends.append(float(high) % 360)
+    return ends[0], ends[0] + (ends[1] - ends[0]) % 360
+
+
+def with_ramps(program: Program, lobe: tuple[float, float], height: float, span: float) -> Program:
+    """Sets the lobe on a pedestal whose sides pass `height` at a steady velocity just as the lobe begins and ends.
+
+    The lobe shrinks by the little that the pedestal gains while it comes to rest, so its peak stays `height` higher.
+    """
+    easing = min(_EASING_SHARE * span, (lobe[1] - lobe[0]) / 3)
+    slope = height / (span - easing / 2)
+    top = height + slope * easing / 2
+    sides = []
+    for law, at, length, base in (
+        (_EASE_IN, -span, easing, 0.0),
+        (_STEADY, easing - span, span - easing, slope * easing / 2),
+        (_EASE_OUT, 0.0, easing, height),
+    ):
+        sides += law_pieces(law, lobe[0] + at, length, base, slope * length)
+        sides += law_pieces(law, lobe[1] - at - length, length, base, slope * length, backwards=True)
+    pedestal = Program(
+        within_one_turn(
+            [
+                *sides,
+                dwell(lobe[0] + easing, lobe[1] - easing, top),
+                dwell(lobe[1] + span, lobe[0] - span + 360, 0.0),
+            ]
+        )
+    )
+    return _summed(program.scaled(1 - (top - height) / program.stroke), pedestal)
+
+
+def _summed(first: Program, second: Program) -> Program:
+    edges = np.unique(np.round([360.0, *(piece.start for piece in (*first.pieces, *second.pieces))], 6))
+    pieces = []
+    for start, end in pairwise(edges.tolist()):
+        one, other = (
+            next(piece for piece in program.pieces if piece.end > (start + end) / 2)
+            for program in (first, second)
+        )
+
+        def evaluate(angles: Floats, one: Piece = one, other: Piece = other) -> Floats:
+            return one.evaluate(angles) + other.evaluate(angles)
+
+        share = (end - start) / (one.end - one.start)
+        resting = one.is_dwell and other.is_dwell
+        pieces.append(
+            Piece(
+                start,
+                end,
+                evaluate,
+                2 if resting else max(32, round(share * one.intervals)),
+                one.segment,
+                resting,
+                round(share * one.detail),
+            )
+        )
+    return replace(first, pieces=pieces)
+
+
+def harmonics(lift: Floats, count: int) -> Floats:
+    """Amplitudes of orders 1 to `count`, from even samples of one turn."""
+    return 2 * np.abs(np.fft.rfft(lift))[1 : count + 1] / len(lift)
