@@ -11,7 +11,9 @@ _MOST_LISTED = 12
 _SMOOTH_LAWS = "cycloidal, modified-sine or poly-345"
 
 
-def continuity(program: Program, unit: str, part: str) -> list[Check]:
+def continuity(
+    program: Program, unit: str, part: str, smoother: str = f"A {_SMOOTH_LAWS} law has no such jump."
+) -> list[Check]:
     """A jump in velocity fails. A jump in acceleration warns, each at its angle."""
     per_degree = math.pi / 180
     checks = []
@@ -28,7 +30,7 @@ def continuity(program: Program, unit: str, part: str) -> list[Check]:
     for jump in _largest(
         [jump for jump in program.jumps(2) if all(jump.piece != other.piece for other in velocity)]
     ):
-        advice = f"The acceleration jumps at {jump.at_deg:.5g} deg, which excites vibration. {_SMOOTH_LAWS.capitalize()} has no such jump."
+        advice = f"The acceleration jumps at {jump.at_deg:.5g} deg, which excites vibration. {smoother}"
         checks.append(
             Check(
                 "continuity",

@@ -61,6 +61,7 @@ def print_figures(results: Mapping[str, Any], names: Sequence[str]) -> None:
     for name in names:
         if results.get(name) is not None:
             label, unit = label_and_unit(name)
+            unit = results["output_unit"] if name.startswith("output_") else unit
             print(f"  {label:<28}{show(results[name]):>10} {unit}".rstrip())
     print()
 

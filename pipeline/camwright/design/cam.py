@@ -182,6 +182,15 @@ class Load(Table):
     mass: Mass = key(0.0, "Translating: mass that moves with the follower, beyond its own.")
     inertia: Inertia = key(0.0, "Oscillating: balanced inertia about the pivot, beyond the follower's own.")
 
+    @staticmethod
+    def idle_keys(slides: bool) -> set[str]:
+        return {"load.torque", "load.inertia"} if slides else {"load.force", "load.mass"}
+
+    def suit(self, slides: bool) -> None:
+        for name in sorted(self.idle_keys(slides)):
+            if self.given(name.removeprefix("load.")):
+                raise KeyProblem(name, f"does not apply to an output that {'slides' if slides else 'swings'}")
+
 
 class CamLimits(Limits):
     """What the checks allow."""
@@ -315,15 +324,11 @@ class DiscCam(CamDesign):
             self.forbid(("motion", "outline"), "a cam that is defined by its nose")
         if self.cam.closure != "spring":
             self.forbid(("spring",), f"a {self.cam.closure} cam")
-        for name in sorted(self._idle_load_keys() & self.load.model_fields_set):
-            raise KeyProblem(f"load.{name}", f"does not apply to a follower that is {self.follower.motion}")
+        self.load.suit(self.follower.motion == "translating")
         if self.follower.motion == "translating" and self.spring.given("arm"):
             raise KeyProblem("spring.arm", "applies only to an oscillating follower")
         return self
 
-    def _idle_load_keys(self) -> set[str]:
-        return {"force", "mass"} if self.follower.motion == "oscillating" else {"torque", "inertia"}
-
     def unused(self) -> set[str]:
-        idle = {f"load.{name}" for name in self._idle_load_keys()}
+        idle = self.load.idle_keys(self.follower.motion == "translating")
         return idle | (set() if self.cam.closure == "spring" else {"spring"})

@@ -52,7 +52,11 @@ def make_design(source: dict[str, Any], path: Path | None) -> Design:
     if kind not in KINDS:
         raise DesignError("kind", not_one_of(source["kind"], KINDS, "kind"), file)
     follower = source.get("follower")
-    swings = isinstance(follower, dict) and plain_word(follower.get("motion")) == "oscillating"
+    swings = isinstance(follower, dict) and plain_word(follower.get("motion")) in (
+        "oscillating",
+        "four-bar",
+        "inverted-slider",
+    )
     swings = swings or (kind == "rotary-dobby")
     design = validate(
         schema_of(kind), {**source, "kind": kind}, file, {"position": "angle" if swings else "length"}

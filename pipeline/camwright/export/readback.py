@@ -68,7 +68,7 @@ def check_dxf(path: Path, job: Job, settings: Export) -> tuple[list[Check], list
                 )
             )
             kink = math.degrees(np.abs(loop.kinks_rad).max())
-            if track.is_smooth and kink > LARGEST_KINK_DEG:
+            if kink > LARGEST_KINK_DEG:
                 checks.append(
                     at_most(
                         "cut-tangency",
@@ -79,6 +79,7 @@ def check_dxf(path: Path, job: Job, settings: Export) -> tuple[list[Check], list
                         f"The wall has a kink. {_OUR_FAULT}",
                     )
                 )
+            checks += track.measure(loop)
             rides.append(Series(name, lift * 1000, angles))
     deviation, at_deg = max(deviations, key=lambda found: found[0])
     check = at_most(

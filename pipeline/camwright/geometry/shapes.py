@@ -40,10 +40,12 @@ def rounded_corner(before: complex, corner: complex, after: complex, radius: flo
     return Arc(centre, radius, cmath.phase(-inward), turn)
 
 
+def corners_of(corner: complex, opposite: complex) -> list[complex]:
+    return [corner, complex(opposite.real, corner.imag), opposite, complex(corner.real, opposite.imag)]
+
+
 def rectangle(corner: complex, opposite: complex, fillet: float = 0.0) -> Contour:
-    return polygon(
-        [corner, complex(opposite.real, corner.imag), opposite, complex(corner.real, opposite.imag)], fillet
-    )
+    return polygon(corners_of(corner, opposite), fillet)
 
 
 def belt(discs: Sequence[Disc]) -> Contour:

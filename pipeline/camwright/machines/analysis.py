@@ -30,8 +30,8 @@ class Track:
     """Rides the follower on an outline at the given shaft angles; mm."""
     gain: float = 1.0
     """The most lift error that a unit of wall error can cause."""
-    is_smooth: bool = True
-    """False for a wall that has corners by design."""
+    measure: Callable[[Chain], list[Check]] = lambda outline: []
+    """More checks of the outline as it is read back."""
 
 
 @dataclass(frozen=True)

@@ -22,13 +22,20 @@ class Extreme(NamedTuple):
 class Grid:
     """Samples over smooth spans. A joint is sampled twice, once from each side."""
 
-    def __init__(self, spans: Sequence[tuple[float, float, int]], step_deg: float = STEP_DEG) -> None:
-        """Each span is its start, its end and the least number of intervals that resolve it."""
-        self.step_deg = step_deg
-        self._place([self._sample(*span) for span in spans], step_deg)
+    def __init__(
+        self, spans: Sequence[tuple[float, float, int]], step_deg: float = STEP_DEG, origin_deg: float = 0.0
+    ) -> None:
+        """Each span is its start, its end and the least number of intervals that resolve it. Steps count from `origin_deg`."""
+        self.step_deg, self.origin_deg = step_deg, origin_deg
+        self._place(
+            [
+                origin_deg + self._sample(start - origin_deg, end - origin_deg, count)
+                for start, end, count in spans
+            ]
+        )
 
-    def _place(self, spans: list[Floats], step_deg: float) -> None:
-        self.spans, self.step_deg = spans, step_deg
+    def _place(self, spans: list[Floats]) -> None:
+        self.spans = spans
         self.angles_deg = np.concatenate(self.spans)
         self.angles_rad = np.radians(self.angles_deg)
         self.starts = np.cumsum([0, *map(len, self.spans)])
@@ -41,20 +48,26 @@ class Grid:
 
     def repeated(self, turns: int) -> Grid:
         """The same samples over several turns."""
-        longer = Grid.__new__(Grid)
-        longer._place([span + 360 * turn for turn in range(turns) for span in self.spans], self.step_deg)
+        longer = Grid([(0, 360, 1)], self.step_deg, self.origin_deg)
+        longer._place([span + 360 * turn for turn in range(turns) for span in self.spans])
         return longer
 
     def __len__(self) -> int:
         return len(self.angles_deg)
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether it covers whole turns."""
+        return bool(self.angles_deg[-1] - self.angles_deg[0] > 360 - 1e-6)
+
     @cached_property
     def rows(self) -> Floats:
         """Indices of the evenly spaced samples; at a joint, the later side."""
-        first, last = self.angles_deg[[0, -1]]
+        angles = self.angles_deg - self.origin_deg
+        first, last = angles[[0, -1]]
         even = np.arange(math.ceil(first / self.step_deg - 1e-4), math.ceil(last / self.step_deg - 1e-4))
-        rows = np.searchsorted(self.angles_deg, (even + 1e-4) * self.step_deg, side="right") - 1
-        return rows if last - first > 360 - 1e-6 else np.unique([0, *rows, len(self) - 1])
+        rows = np.searchsorted(angles, (even + 1e-4) * self.step_deg, side="right") - 1
+        return rows if self.is_closed else np.unique([0, *rows, len(self) - 1])
 
     @cached_property
     def _triples(self) -> tuple[Floats, Floats, Floats, Mask]:
@@ -102,10 +115,10 @@ class Grid:
         return float(self.integral(values)[-1] / (self.angles_rad[-1] - self.angles_rad[0]))
 
     def sign_changes(self, values: Floats) -> list[float]:
-        """The angles at which a periodic quantity passes from one sign to the other."""
+        """The angles at which a quantity passes from one sign to the other."""
         clear = np.flatnonzero(np.abs(values) > 1e-9 * np.abs(values).max())
         following = np.roll(clear, -1)
-        change = values[clear] * values[following] < 0
+        change = (values[clear] * values[following] < 0) & (self.is_closed | (following > clear))
         before, after = clear[change], following[change]
         share = values[before] / (values[before] - values[after])
         gap = (self.angles_deg[after] - self.angles_deg[before]) % 360

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -119,7 +119,10 @@ RISE_AND_RETURN = _one_piece(0, 0, 0, 64, -192, 192, -64)
 """The whole of poly-3456, up to 1 at mid-span and back."""
 
 
-def peaks(law: Law) -> tuple[float, float]:
-    """Peak velocity and acceleration of the unit rise."""
-    values = np.abs(np.hstack([part(np.linspace(part.start, part.end, 2001)) for part in law]))
-    return float(values[1].max()), float(values[2].max())
+@cache
+def peaks(law: Law, band: float = 0.0) -> tuple[float, float, float]:
+    """Peak velocity and acceleration of the unit rise, and the share of its span spent more than `band` from both ends."""
+    spans = [np.linspace(part.start, part.end, 2001) for part in law]
+    values = np.hstack([part(span) for part, span in zip(law, spans, strict=True)])
+    first, last = np.interp([band, 1 - band], values[0], np.concatenate(spans))
+    return float(np.abs(values[1]).max()), float(np.abs(values[2]).max()), float(last - first)

@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
-from camwright.geometry.regions import Contour
-from camwright.geometry.shapes import Disc, hull
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from camwright.design.common import Design
+from camwright.geometry.regions import Contour, Region
+from camwright.geometry.shapes import Disc, circle, corners_of, hull, rectangle
+from camwright.parts.bores import usual_shaft
+from camwright.parts.mass import Layer
+from camwright.parts.part import Part, make_part, plate
 
 
 def link_window(first: Disc, second: Disc, web: float) -> list[Contour]:
@@ -20,3 +27,75 @@ def link_window(first: Disc, second: Disc, web: float) -> list[Contour]:
         (start + (end - start) * along / length, start_radius + taper * along - web) for along in (near, far)
     ]
     return [hull(discs)] if far - near > web and min(radius for _, radius in discs) > web / 4 else []
+
+
+@dataclass(frozen=True)
+class LinkStock:
+    """The sizes that a mechanism's links share."""
+
+    pin: float
+    thickness: float
+    boss: float
+    """Radius of the material round a pin."""
+
+    @classmethod
+    def suiting(
+        cls,
+        shortest: float,
+        longest: float,
+        min_wall: float,
+        pin: float | None = None,
+        thickness: float | None = None,
+    ) -> LinkStock:
+        pin = pin or max(usual_shaft(min(0.4 * shortest, max(0.05 * longest, 4))), 1.0)
+        return cls(pin, thickness or max(pin, 3.0), max(pin, pin / 2 + min_wall + 0.5))
+
+    def bar(
+        self,
+        design: Design,
+        name: str,
+        eyes: Sequence[complex],
+        big_end: float = 0.0,
+        tracer: complex | None = None,
+    ) -> Part:
+        """A link with a pin hole at each eye. `big_end` is the radius of an eccentric that the first eye runs on."""
+        wall = self.boss - self.pin / 2
+        holes = [(eye, big_end if big_end and not index else self.pin / 2) for index, eye in enumerate(eyes)]
+        discs = [(centre, radius + wall) for centre, radius in holes]
+        if tracer is not None and all(
+            abs(tracer - centre) > radius + self.pin / 4 for centre, radius in discs
+        ):
+            holes, discs = (
+                [*holes, (tracer, max(self.pin / 4, 0.5))],
+                [*discs, (tracer, max(self.pin / 4, 0.5) + wall)],
+            )
+        return plate(design, name, Region(hull(discs), [circle(*hole) for hole in holes]), self.thickness)
+
+    def block(self, design: Design) -> Part:
+        corner = complex(1.5 * self.boss, self.boss)
+        return plate(
+            design,
+            "slider",
+            Region(rectangle(-corner, corner, self.boss / 5), [circle(0, self.pin / 2)]),
+            self.thickness,
+        )
+
+    def pin_part(self, design: Design, length: float, quantity: int) -> Part:
+        return make_part(
+            design, "pin", [Layer(Region(circle(0, self.pin / 2)), 0, length)], quantity=quantity
+        )
+
+    def slotted(self, design: Design, offset: float, travel: tuple[float, float]) -> Part:
+        """A rocker whose slot lets a block's centre run over `travel`, along the line y = offset."""
+        wall, fillet = self.boss - self.pin / 2, self.boss / 5
+        low, high = (
+            complex(travel[0] - 1.5 * self.boss - 1, offset - self.boss - 0.01),
+            complex(travel[1] + 1.5 * self.boss + 1, offset + self.boss + 0.01),
+        )
+        outer = hull([(0j, self.boss), *((corner, 1.5 * wall) for corner in corners_of(low, high))])
+        return plate(
+            design,
+            "rocker",
+            Region(outer, [circle(0, self.pin / 2), rectangle(low, high, fillet)]),
+            self.thickness,
+        )

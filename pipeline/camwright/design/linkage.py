@@ -1,0 +1,168 @@
+"""The `linkage` and `four-bar-synthesis` kinds."""
+
+from __future__ import annotations
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from camwright.design.cam import Load
+from camwright.design.common import Design, Limits
+from camwright.design.fields import (
+    REQUIRED,
+    Angle,
+    Coordinate,
+    Force,
+    KeyProblem,
+    Measured,
+    Pair,
+    Size,
+    Table,
+    key,
+)
+
+_LENGTHS = {
+    "four-bar": ("ground", "coupler", "rocker"),
+    "slider-crank": ("coupler",),
+    "inverted-slider-crank": ("ground",),
+}
+
+
+class Linkage(Table):
+    """The crank turns about the origin, and the ground link lies along +X."""
+
+    type: Literal["four-bar", "slider-crank", "inverted-slider-crank"] = key(
+        "four-bar", "The kind of linkage."
+    )
+    crank: Size = key(REQUIRED, "The crank's length, or the eccentric's throw.")
+    ground: Size | None = key(None, "From the crank's pivot to the rocker's.")
+    coupler: Size | None = key(None, "The coupler's or connecting rod's length.")
+    rocker: Size | None = key(None, "Four-bar: the rocker's length.")
+    offset: Coordinate = key(
+        0.0,
+        "Slider-crank: the slider runs on y = `offset`. Inverted: the slot passes this far to the left of the rocker's pivot.",
+    )
+    drive: Literal["crank", "eccentric"] = key(
+        "crank", "Whether the input is made as a crank with a pin or as an eccentric in a strap."
+    )
+    branch: Literal["open", "crossed"] = key(
+        "open",
+        "`open` puts a four-bar's joint to the left of the line from crank pin to rocker pivot, and a slider on the +X side.",
+    )
+    rotation: Literal["ccw", "cw"] = key("ccw", "Direction of the crank, seen from +Z.")
+    start_angle: Angle = key(0.0, "The crank's angle at which the curves and the assembly start.")
+    input_range: tuple[Angle, Angle] | None = key(
+        None, "The crank works only between these angles, and starts at the first."
+    )
+    coupler_point: Pair | None = key(
+        None,
+        "A point to trace: along the coupler from the crank pin, and to its left. Left out, the coupler's middle.",
+    )
+
+    @model_validator(mode="after")
+    def _keys_suit_the_type(self) -> Self:
+        self.require(_LENGTHS[self.type], f"a {self.type}")
+        self.forbid(sorted(self.unused() - {"start_angle"}), f"a {self.type}")
+        if self.input_range and not 0.1 <= self.input_range[1] - self.input_range[0] <= 360:
+            raise KeyProblem("input_range", "the second angle must be 0.1 to 360 deg more than the first")
+        return self
+
+    def unused(self) -> set[str]:
+        others = {"four-bar": {"offset"}, "slider-crank": set(), "inverted-slider-crank": {"drive"}}[
+            self.type
+        ]
+        return (
+            others
+            | ({"ground", "coupler", "rocker"} - set(_LENGTHS[self.type]))
+            | ({"start_angle"} if self.input_range else set())
+        )
+
+
+class Links(Table):
+    """The plates that the links are cut from."""
+
+    thickness: Size | None = key(None, "Left out, the pins' diameter and at least 3 mm.")
+    pin_diameter: Size | None = key(None, "Left out, a usual size that suits the links.")
+
+
+class LinkageLoad(Load):
+    """What the output drives. A force acts towards -X on the slider, and a torque clockwise on the rocker."""
+
+    coupler_force: tuple[Force, Force] = key(
+        (0.0, 0.0), "A steady force at the coupler point, along X and Y."
+    )
+
+
+class LinkageLimits(Limits):
+    """What the checks allow."""
+
+    transmission_angle: Annotated[float, Measured("angle", 0, 89)] | None = key(
+        None, "Least transmission angle. Left out, under 40 warns."
+    )
+
+
+class _LinkParts(Design):
+    PART_NAMES: ClassVar[tuple[str, ...]] = ("crank", "eccentric", "coupler", "rocker", "slider", "pin")
+
+    links: Links = key(Links, "The plates that the links are cut from.")
+    load: LinkageLoad = key(LinkageLoad, "What the output drives.")
+    limits: LinkageLimits = key(LinkageLimits, "What the checks allow.")
+
+
+class LinkageDesign(_LinkParts):
+    """A four-bar, slider-crank or inverted slider-crank."""
+
+    linkage: Linkage = key(REQUIRED, "Its lengths.")
+
+    @model_validator(mode="after")
+    def _load_suits_the_output(self) -> Self:
+        self.load.suit(self.linkage.type == "slider-crank")
+        return self
+
+    def unused(self) -> set[str]:
+        return self.load.idle_keys(self.linkage.type == "slider-crank")
+
+
+class Synthesis(Table):
+    """Three positions to pass through, and perhaps a dead centre."""
+
+    type: Literal["four-bar", "slider-crank"] = key("four-bar", "The kind of linkage to find.")
+    crank_angles: tuple[Angle, Angle, Angle] = key(REQUIRED, "The crank's angle in each position.")
+    rocker_angles: tuple[Angle, Angle, Angle] | None = key(
+        None,
+        "Four-bar: the rocker's angle in each. With a dead centre, one offset is found and added to all three.",
+    )
+    slider_positions: tuple[Coordinate, Coordinate, Coordinate] | None = key(
+        None,
+        "Slider-crank: the slider's x in each. With a dead centre, one shift is found and added to all three.",
+    )
+    dead_centre_angle: Angle | None = key(
+        None,
+        "The crank's angle where it lies in line with the coupler. Left out, the positions are met as they stand.",
+    )
+    ground: Size = key(100.0, "Four-bar: the ground link's length, which sets the scale.")
+
+    @model_validator(mode="after")
+    def _keys_suit_the_type(self) -> Self:
+        self.require(("rocker_angles" if self.type == "four-bar" else "slider_positions",), f"a {self.type}")
+        self.forbid(sorted(self.unused()), f"a {self.type}")
+        if len({round(angle % 360, 6) % 360 for angle in self.crank_angles}) < 3:
+            raise KeyProblem("crank_angles", "must be three different angles")
+        return self
+
+    def unused(self) -> set[str]:
+        return {"slider_positions"} if self.type == "four-bar" else {"rocker_angles", "ground"}
+
+
+class SynthesisDesign(_LinkParts):
+    """Finds the linkages that meet given positions, and makes the best."""
+
+    synthesis: Synthesis = key(REQUIRED, "The positions.")
+
+    @model_validator(mode="after")
+    def _load_suits_the_output(self) -> Self:
+        self.load.suit(self.synthesis.type == "slider-crank")
+        return self
+
+    def unused(self) -> set[str]:
+        return self.load.idle_keys(self.synthesis.type == "slider-crank")

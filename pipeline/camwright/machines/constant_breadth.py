@@ -1,0 +1,395 @@
+"""`kind = "constant-breadth"`: a cam between parallel faces, and the yoke or linkage that it drives."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from camwright.arrays import Floats, direction, dot, round_up
+from camwright.checks.breadth_shape import cut_breadth, outline_checks, pivot_check, turning_check
+from camwright.checks.interference import interference
+from camwright.checks.motion import continuity
+from camwright.checks.structure import wall_thickness
+from camwright.checks.verdict import Check, Lever, at_most
+from camwright.design.breadth import ConstantBreadth
+from camwright.errors import DesignError
+from camwright.geometry.chain import Chain
+from camwright.machines.analysis import Analysis, Listing, Plot, Series, Track
+from camwright.machines.breadth_loads import BreadthLoads, load_breadth
+from camwright.machines.cam_contact import LEAST_WIDTH_MM
+from camwright.machines.cam_stage import add_motion, hole_levers
+from camwright.machines.loads import add_joint_forces, add_shaft_loads
+from camwright.machines.sizing import Pass, Sizes, feedback_check, settle, slower
+from camwright.mechanisms.dwells import DWELL_BAND, Dwell, best_pivot, find_dwells
+from camwright.mechanisms.yokes import BreadthDrive
+from camwright.motion.laws import LAWS, peaks
+from camwright.motion.support import support_of
+from camwright.parts.yoke_parts import BreadthOutlines, breadth_outlines, offered_journal
+
+HEADLINE = (
+    "breadth_mm",
+    "output_stroke",
+    "dwell_deg",
+    "min_curvature_radius_mm",
+    "peak_contact_stress_mpa",
+    "max_safe_speed_rpm",
+)
+_USUAL_PRESSURE_ANGLE = 50.0
+_COMPARED_LAWS = ("parabolic", "harmonic", "modified-sine", "poly-345", "modified-trapezoid", "cycloidal")
+
+
+def analyze(design: ConstantBreadth) -> Analysis:
+    support, spec = support_of(design.cam), design.cam
+    analysis = Analysis(design, headline=HEADLINE, checks=outline_checks(design, support))
+    tightest = analysis.checks[1].value or 0.0
+    pivot = complex(*spec.pivot) if spec.pivot else _auto_pivot(analysis, design)
+    drive = BreadthDrive(design.follower, support, pivot, spec.turn)
+    nearest = support.program.grid.minimum(drive.distance(support.program.grid.angles_deg)[0]).value
+    analysis.checks += [pivot_check(design, drive), turning_check(design, drive)]
+    analysis.results |= {
+        "breadth_mm": support.breadth,
+        "pivot_mm": [pivot.real, pivot.imag],
+        "base_radius_mm": nearest,
+        "min_curvature_radius_mm": tightest,
+        "full_turn": not analysis.checks[-1].failed,
+    }
+    if analysis.checks[-1].failed or drive.contour.integrals[0].real <= 0:
+        points = drive.outline_at(np.linspace(0, 360, 721))[0]
+        analysis.plots.append(
+            Plot(
+                "The cam, about its pivot",
+                "y, mm",
+                [Series("outline", points.imag, points.real)],
+                x_label="x, mm",
+                same_scale=True,
+            )
+        )
+        return analysis
+    if drive.program.stroke < 1e-6:
+        raise DesignError("cam.pivot", "a circle that turns about its own centre moves nothing")
+    analysis.grid = drive.program.grid
+    outlines = breadth_outlines(design, drive, nearest, tightest)
+    _add_output(analysis, design, drive)
+    _add_loads(analysis, design, drive, outlines, tightest > 1e-6)
+    if analysis.passed or all(
+        check.id in ("contact-stress", "pressure-angle", "pivot-wall")
+        for check in analysis.checks
+        if check.failed
+    ):
+        _add_walls(analysis, design, outlines, nearest)
+    if analysis.passed:
+        analysis.slow_checks.append(
+            lambda: [interference(analysis.parts, analysis.instances, drive.program.grid)]
+        )
+    return analysis
+
+
+def _auto_pivot(analysis: Analysis, design: ConstantBreadth) -> complex:
+    spec, unit = design.cam, "mm" if design.follower.slides else "deg"
+    stroke = spec.stroke or 0.0
+    found = best_pivot(
+        design.follower, support_of(spec), spec.turn, stroke, design.limits.min_wall + (spec.bore or 0.0) / 2
+    )
+    if found.reachable:
+        low, high = found.reachable
+        usable = round(min(max(stroke, low + 0.02 * (high - low)), high - 0.02 * (high - low)), 2)
+        advice = f"No pivot gives this stroke and leaves the wall. Strokes from {low:.4g} to {high:.4g} {unit} can be had; use {usable:g} {unit} (cam.stroke)."
+        analysis.checks.append(
+            Check("stroke", "cam", "fail", stroke, high, unit, None, advice, {"cam.stroke": usable})
+        )
+    return found.at
+
+
+def _add_output(analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive) -> None:
+    program, grid, unit = drive.program, drive.program.grid, "mm" if design.follower.slides else "deg"
+    analysis.checks += continuity(
+        program, unit, "cam", "A cam with a smooth support function has no such jump."
+    )
+    add_motion(analysis, program.samples, grid, unit)
+    dwells = find_dwells(grid.angles_deg, program.samples[0], program.lowest.value, program.highest.value)
+    analysis.results |= {
+        "output_min": program.lowest.value,
+        "output_max": program.highest.value,
+        "output_stroke": program.stroke,
+        "output_unit": unit,
+        "dwell_deg": max(dwell.span_deg for dwell in dwells),
+        "acceleration_jumps_deg": [jump.at_deg for jump in program.jumps(2)],
+    }
+    rows = [
+        [
+            "high" if dwell.is_high else "low",
+            dwell.start_deg,
+            (dwell.start_deg + dwell.span_deg) % 360,
+            dwell.span_deg,
+        ]
+        for dwell in dwells
+    ]
+    note = f"Spans of true shaft angle in which the output stays within {100 * DWELL_BAND:g}% of its stroke of an end."
+    analysis.listings += [
+        Listing("Dwells", ("end", "from, deg", "to, deg", "span, deg"), rows, note),
+        _against_the_laws(analysis, drive, dwells),
+    ]
+    state = drive.against_shaft(drive.t_deg)
+    points, radius = drive.outline_at(drive.t_deg)
+    force_line = state.face[0] if state.joint is None else np.angle(state.joint[0])
+    if design.follower.slides:
+        travel = np.full(len(grid), 1j if state.joint is None else 1)
+    else:
+        pushed = points * direction(drive.turn * grid.angles_rad) if state.joint is None else state.joint[0]
+        travel = -1j * (pushed - (design.follower.pivot_distance or design.follower.ground))
+    pressure = np.degrees(
+        np.arccos(np.minimum(np.abs(dot(direction(force_line), travel / np.abs(travel))), 1))
+    )
+    stated = design.limits.pressure_angle
+    check = at_most(
+        "pressure-angle",
+        "follower",
+        grid.maximum(pressure),
+        stated or _USUAL_PRESSURE_ANGLE,
+        "deg",
+        "The cam pushes the output far off its direction of travel.",
+        breach="fail" if stated else "warn",
+    )
+    analysis.checks.append(check)
+    analysis.results["max_pressure_angle_deg"] = check.value
+    analysis.curves |= {
+        "t_deg": drive.t_deg % 360,
+        "pressure_angle_deg": pressure,
+        "curvature_radius_mm": radius,
+        "wall_x_mm": points.real,
+        "wall_y_mm": points.imag,
+    }
+    analysis.plot(
+        "Pressure angle", "deg", {"pressure_angle_deg": "angle"}, (stated or _USUAL_PRESSURE_ANGLE,)
+    )
+    analysis.plot(
+        "Radius of curvature at the first face",
+        "mm",
+        {"curvature_radius_mm": "radius"},
+        (design.limits.min_curvature_radius,),
+    )
+    for check in analysis.checks:
+        if check.id in ("curvature", "undercut", "pivot-wall", "breadth") and check.at_deg is not None:
+            check.at_deg = float(np.degrees(drive.linked(np.array([check.at_deg]))[1][0][0]) % 360)
+        if check.failed and check.id in ("curvature", "undercut"):
+            check.stretches = grid.stretches(radius < max(check.limit or 0.0, 1e-6))
+
+
+def _against_the_laws(analysis: Analysis, drive: BreadthDrive, dwells: list[Dwell]) -> Listing:
+    """Peaks for a unit rise over a unit span, where the span runs from one dwell to the next."""
+    program, rows = drive.program, []
+    for dwell, following in zip(dwells, dwells[1:] + dwells[:1], strict=True):
+        if dwell.is_high != following.is_high:
+            start = dwell.start_deg + dwell.span_deg
+            span = (following.start_deg - start) % 360
+            velocity, acceleration = (
+                np.abs(program.samples[1:3, (program.grid.angles_deg - start) % 360 <= span]).max(
+                    axis=1, initial=0
+                )
+                / program.stroke
+            )
+            rows.append(
+                [
+                    f"this cam, {'fall' if dwell.is_high else 'rise'} from {start % 360:.1f} deg",
+                    velocity * math.radians(span),
+                    acceleration * math.radians(span) ** 2,
+                    None,
+                    None,
+                ]
+            )
+    analysis.results |= {
+        "normalised_peak_velocity": max(row[1] for row in rows),
+        "normalised_peak_acceleration": max(row[2] for row in rows),
+    }
+    for name in _COMPARED_LAWS:
+        velocity, acceleration, span = peaks(LAWS[name], DWELL_BAND)
+        rows.append([name, velocity * span, acceleration * span**2, velocity, acceleration])
+    note = "For a unit rise over the span between two dwells. A law's own span is longer, since its ends lie inside the dwell band, so its usual figures stand on the right."
+    return Listing(
+        "Normalised peaks",
+        ("motion", "velocity", "acceleration", "usual velocity", "usual acceleration"),
+        rows,
+        note,
+    )
+
+
+def _add_loads(
+    analysis: Analysis,
+    design: ConstantBreadth,
+    drive: BreadthDrive,
+    outlines: BreadthOutlines,
+    cuttable: bool,
+) -> None:
+    grid, sized = drive.program.grid, design.cam.width == "auto"
+
+    def evaluate(sizes: Sizes) -> Pass[BreadthLoads]:
+        loads = load_breadth(design, drive, outlines, sizes["width_mm"])
+        needed = (
+            round_up(loads.width * (loads.peak_stress.value / loads.limit_mpa) ** 2, 0.1)
+            if sized and cuttable
+            else loads.width
+        )
+        return Pass(
+            loads,
+            {"width_mm": needed},
+            {
+                "follower_mass_kg": loads.parts["follower"].mass.mass_kg,
+                "peak_contact_force_n": max(float(loads.force(face).max()) for face in loads.faces),
+            },
+        )
+
+    loads, analysis.feedback = settle(
+        evaluate, {"width_mm": LEAST_WIDTH_MM if design.cam.width == "auto" else design.cam.width}
+    )
+    analysis.parts, analysis.instances = loads.parts, loads.instances
+    analysis.chosen |= outlines.chosen | {
+        "limits.contact_stress": loads.limit_mpa,
+        "cam.material": loads.parts["cam"].material.name,
+    }
+    analysis.results |= {
+        "width_mm": loads.width,
+        "face_width_mm": float(np.ptp(drive.distance(drive.t_deg)[1])),
+        "peak_contact_force_n": max(grid.maximum(loads.force(face)).value for face in loads.faces),
+        "peak_contact_stress_mpa": loads.peak_stress.value if cuttable else None,
+        "max_safe_speed_rpm": loads.safe_speed_rpm if cuttable else 0.0,
+        "cam_unbalance_kg_mm": loads.parts["cam"].mass.unbalance_kg_mm,
+    }
+    analysis.curves |= {
+        name: loads.force(face)
+        for name, face in zip(("contact_force_n", "side_contact_force_n"), loads.faces[::2], strict=False)
+    }
+    analysis.plot(
+        "Contact force, negative on the opposite face",
+        "N",
+        {"contact_force_n": "first face", "side_contact_force_n": "side face"},
+    )
+    if cuttable:
+        levers = [Lever("cam.width", "width", "mm", loads.width, 1), slower(design.speed)]
+        analysis.checks.append(
+            at_most(
+                "contact-stress",
+                "cam",
+                loads.peak_stress,
+                loads.limit_mpa,
+                "MPa",
+                "The surface would pit or scuff.",
+                levers,
+            )
+        )
+        analysis.checks[-1].stretches = _stressed_stretches(drive, loads)
+        analysis.curves["contact_stress_mpa"] = loads.stress
+        analysis.plot("Contact stress", "MPa", {"contact_stress_mpa": "stress"}, (loads.limit_mpa,))
+    if sized:
+        analysis.checks.append(feedback_check(analysis.feedback, "cam", design.speed))
+    add_shaft_loads(analysis, grid, loads.solution, "cam")
+    forces = {"cam_bearing": loads.solution.force("cam-bearing")} | (
+        {"joint": loads.solution.force("joint")} if len(loads.faces) > 2 else {}
+    )
+    add_joint_forces(
+        analysis,
+        grid,
+        forces
+        | (
+            {"guide_force": loads.solution.scalar("guide")}
+            if design.follower.slides
+            else {"pivot_bearing": loads.solution.force("guide")}
+        ),
+    )
+    analysis.tracks.append(_track(design, drive, loads))
+
+
+def _round_the_cam(drive: BreadthDrive, loads: BreadthLoads, values: list[Floats]) -> Floats:
+    """The most that any face puts on each point of the wall, by the angle at which the first face meets that point."""
+    return np.max(
+        [
+            np.interp(drive.t_deg, face.t_deg, each, period=360)
+            for face, each in zip(loads.faces, values, strict=True)
+        ],
+        axis=0,
+    )
+
+
+def _stressed_stretches(drive: BreadthDrive, loads: BreadthLoads) -> list[tuple[float, float]]:
+    return loads.grid.stretches(
+        _round_the_cam(drive, loads, [loads.force(face) * face.factor for face in loads.faces])
+        > loads.limit_mpa**2
+    )
+
+
+def _track(design: ConstantBreadth, drive: BreadthDrive, loads: BreadthLoads) -> Track:
+    def face_error(outline: Chain, angles_deg: Floats) -> Floats:
+        t = np.interp(angles_deg, loads.grid.angles_deg, np.unwrap(drive.t_deg, period=360))
+        normals = direction(np.radians(t))
+        return dot(normals, outline.furthest(normals)) - drive.distance(t)[0]
+
+    force = np.maximum(_round_the_cam(drive, loads, [loads.force(face) for face in loads.faces]), 0)
+    output = drive.program.samples[0]
+    resting = np.minimum(output - output.min(), output.max() - output) <= DWELL_BAND * drive.program.stroke
+    points = drive.outline_at(drive.t_deg)[0]
+    return Track(
+        "cam",
+        0,
+        loads.grid.angles_deg,
+        points,
+        force,
+        resting,
+        face_error,
+        measure=lambda outline: [cut_breadth(outline, drive.support.breadth, design.export.tolerance)],
+    )
+
+
+def _add_walls(
+    analysis: Analysis, design: ConstantBreadth, outlines: BreadthOutlines, nearest: float
+) -> None:
+    limit, track = design.limits.min_wall, analysis.tracks[0]
+    regions = [outlines.cam, *([outlines.boss] if outlines.boss else [])]
+    checks = wall_thickness(
+        "cam",
+        regions,
+        limit,
+        hole_levers(design.cam, 0),
+        (analysis.grid, track.points) if analysis.grid else None,
+    )
+    if outlines.bore >= 2 * nearest:
+        checks = [
+            Check(
+                "wall-thickness",
+                "cam",
+                "fail",
+                nearest - outlines.bore / 2,
+                limit,
+                "mm",
+                None,
+                "The bore breaks through the wall.",
+                bound="min",
+            )
+        ]
+    if (
+        checks
+        and checks[0].failed
+        and outlines.bore
+        and (design.cam.keyway or nearest - outlines.bore / 2 < limit)
+    ):
+        journal, smaller = (
+            offered_journal(analysis.results["breadth_mm"]),
+            math.floor(20 * (nearest - limit - 0.01)) / 10,
+        )
+        checks[
+            0
+        ].advice += f" Use a side journal in place of the bore (cam.bore = 0, cam.journal = {{ diameter = {journal['diameter']:g}, length = {journal['length']:g} }})"
+        checks[0].advice += (
+            f", or a bore of {smaller:g} mm or less." if smaller >= 1 and not design.cam.keyway else "."
+        )
+        checks[0].fix, checks[0].levers = {"cam.bore": 0, "cam.keyway": False, "cam.journal": journal}, ()
+    analysis.checks += checks
+    names = [
+        name for name in ("coupler", "pivot_distance", "ground", "rocker") if getattr(design.follower, name)
+    ]
+    levers = [
+        Lever(f"follower.{name}", name.replace("_", " "), "mm", getattr(design.follower, name), 1)
+        for name in names
+    ]
+    for name in ("follower", "rocker"):
+        if name in analysis.parts:
+            analysis.checks += wall_thickness(name, [analysis.parts[name].layers[0].region], limit, levers)
