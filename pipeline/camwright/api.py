@@ -82,19 +82,15 @@ def build(design: Design | FilePath, out: FilePath | None = None) -> Result:
 
     design = as_design(design)
     analysis, jobs = _analyze(design)
-    return Result(analysis, write_package(analysis, jobs, output_folder(design, out)))
+    return Result(analysis, write_package(analysis, jobs, _output_folder(design, out)))
 
 
 def as_design(design: Design | FilePath) -> Design:
     return design if isinstance(design, Design) else load(design)
 
 
-def output_folder(design: Design, out: FilePath | None, ending: str = "") -> Path:
-    return (
-        Path("outputs", (design._path.stem if design._path else "design") + ending)
-        if out is None
-        else Path(out)
-    )
+def _output_folder(design: Design, out: FilePath | None) -> Path:
+    return Path("outputs", design._path.stem if design._path else "design") if out is None else Path(out)
 
 
 def _analyze(design: Design) -> tuple[Analysis, list[Job]]:

@@ -55,7 +55,6 @@ def continuity(
             remark.at_deg,
             remark.text,
             remark.fix,
-            "max" if remark.topic.endswith("-fit") else "",
         )
         for remark in program.remarks
     ]

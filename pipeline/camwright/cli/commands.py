@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 import camwright
-from camwright.cli.display import print_report
+from camwright.cli.display import print_report, progress_bar
 from camwright.cli.starters import copy_starter, templates, title_of
+from camwright.export.wording import show
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -21,6 +24,8 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print the report alone on 
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The folder to write into; by default one under outputs/.")
 ]
+Seed = Annotated[int | None, typer.Option(help="Seed of the random choices.")]
+Jobs = Annotated[int | None, typer.Option(help="Worker processes; by default one for each core.")]
 Target = Annotated[
     Path | None, typer.Argument(metavar="[FILE]", help="Where to write it; by default its own name, here.")
 ]
@@ -52,8 +57,7 @@ def new(
 def check(design: DesignFile, as_json: AsJson = False) -> None:
     """Analyse a design and print the verdicts. Nothing is written."""
     result = camwright.analyze(design)
-    _print(result, as_json)
-    raise typer.Exit(0 if result.passed else 1)
+    _print(result.report, result._analysis.headline, as_json)
 
 
 @app.command()
@@ -68,12 +72,130 @@ def build(design: DesignFile, out: Out = None, as_json: AsJson = False) -> None:
                 f"{error}\nNothing was built: {folder} still holds an earlier build."
             ) from None
         raise
-    _print(result, as_json)
-    if not as_json:
-        print(
-            f"{'Package' if result.passed else 'No cutting file was written. Report'}: {folder / 'report.html'}"
+    last_line = (
+        f"{'Package' if result.passed else 'No cutting file was written. Report'}: {folder / 'report.html'}"
+    )
+    _print(result.report, result._analysis.headline, as_json, last_line)
+
+
+@app.command()
+def inspect(
+    design: DesignFile,
+    measured: Annotated[
+        Path,
+        typer.Argument(
+            metavar="MEASURED", help="x and y from a CMM, or angle and lift from a dial; CSV, text or xlsx."
+        ),
+    ],
+    part: Annotated[
+        str | None, typer.Option(help="The outline that was measured; by default the first.")
+    ] = None,
+    tolerance: Annotated[
+        str, typer.Option(help="Largest deviation either way, in mm or with a unit.")
+    ] = "0.01",
+    probe_radius: Annotated[str, typer.Option(help="If the points are the centres of a probe's ball.")] = "0",
+    form: Annotated[str | None, typer.Option(help="xy or lift; by default from the headings.")] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="Unit of the file; by default from the headings, or mm.")
+    ] = None,
+    columns: Annotated[
+        tuple[str, str] | None, typer.Option(help="The two columns, by heading or by number from 1.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The worksheet of an xlsx file.")] = None,
+    align: Annotated[
+        str, typer.Option(help="best (shift and turn), turn (measured about the bore) or none.")
+    ] = "best",
+    out: Out = None,
+    as_json: AsJson = False,
+) -> None:
+    """Compare a measured part with its design."""
+    from camwright.inspection.run import HEADLINE
+
+    folder = out or Path("outputs", f"{design.stem}-inspection")
+    report = camwright.inspect(
+        design,
+        measured,
+        part=part,
+        tolerance=tolerance,
+        probe_radius=probe_radius,
+        form=form,
+        unit=unit,
+        columns=columns,
+        sheet=sheet,
+        align=align,
+        out=folder,
+    )
+    _print(report, HEADLINE, as_json, f"Plots: {folder / 'inspection.html'}")
+
+
+@app.command()
+def sweep(
+    design: DesignFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(help="key=from:to:steps or key=a,b,c; repeat it. By default the design's [sweep]."),
+    ] = None,
+    samples: Annotated[
+        int | None, typer.Option(help="Try this many random designs in place of the grid.")
+    ] = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    out: Out = None,
+) -> None:
+    """Vary design keys, and map what passes and which check binds."""
+    folder = out or Path("outputs", f"{design.stem}-sweep")
+    with progress_bar("sweep") as progress:
+        found = camwright.sweep(
+            design, vary, samples=samples, seed=seed, out=folder, jobs=jobs, progress=progress
         )
-    raise typer.Exit(0 if result.passed else 1)
+    tally = Counter((row["status"], row["binding"] or row["message"]) for row in found["rows"])
+    for (status, binding), count in tally.most_common(20):
+        print(f"{count:>7} {status:<8} {binding}")
+    if found["rows"]:
+        print(f"Table and map: {folder / 'sweep.csv'}, {folder / 'sweep.html'}")
+    _end_search(any(status == "pass" for status, _ in tally), found["interrupted"])
+
+
+@app.command()
+def optimize(
+    design: DesignFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(help="key=from:to or key=a,b,c; repeat it. By default the design's [optimize]."),
+    ] = None,
+    maximize: Annotated[str | None, typer.Option(help="A result or a varied key.")] = None,
+    minimize: Annotated[str | None, typer.Option(help="A result or a varied key.")] = None,
+    require: Annotated[
+        list[str] | None, typer.Option(help="A condition such as 'stroke_mm <= 6'; repeat it.")
+    ] = None,
+    budget: Annotated[int | None, typer.Option(help="How many designs to try.")] = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    out: Out = None,
+) -> None:
+    """Find the best design that passes every check, and write it as a design file."""
+    folder = out or Path("outputs", f"{design.stem}-optimize")
+    with progress_bar("optimize") as progress:
+        found = camwright.optimize(
+            design,
+            vary,
+            maximize=maximize,
+            minimize=minimize,
+            require=require,
+            budget=budget,
+            seed=seed,
+            out=folder,
+            jobs=jobs,
+            progress=progress,
+        )
+    print(
+        f"Tried {len(found['rows'])} designs. {'The best:' if found['passed'] else 'None passes. The nearest miss:'}"
+    )
+    for name, value in (found["changes"] | {found["objective"]: found["value"]}).items():
+        print(f"  {name} = {show(value, 7)}")
+    if found["rows"]:
+        print(f"Design: {found['file']}" if found["passed"] else f"History: {folder / 'history.csv'}")
+    _end_search(found["passed"], found["interrupted"])
 
 
 @app.command()
@@ -96,10 +218,18 @@ def _list_or_copy(name: str | None, shipped: dict[str, Path], noun: str, file: P
             print(f"Wrote {path}")
 
 
-def _print(result: camwright.Result, as_json: bool) -> None:
+def _print(report: dict[str, Any], headline: Sequence[str], as_json: bool, last_line: str = "") -> NoReturn:
     from camwright.export.tables import json_text
 
     if as_json:
-        print(json_text(result.report), end="")
+        print(json_text(report), end="")
     else:
-        print_report(result.report, result._analysis.headline)
+        print_report(report, headline)
+        print(last_line, end="\n" if last_line else "")
+    raise typer.Exit(0 if report["passed"] else 1)
+
+
+def _end_search(passed: bool, interrupted: bool) -> NoReturn:
+    if interrupted:
+        print("Stopped early; what had finished is kept.")
+    raise typer.Exit(130 if interrupted else 0 if passed else 1)

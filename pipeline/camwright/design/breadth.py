@@ -83,7 +83,7 @@ class BreadthCam(CamBody):
             except ValueError as error:
                 raise KeyProblem("support", str(error)) from None
         elif self.terms:
-            self.require(("breadth",), "a cam with `terms`")
+            self.need(("breadth",), "a cam with `terms`")
             self.forbid(("sides", "corner_radius"), "a cam with `terms`")
             if any(order % 2 == 0 or not 0 < order <= HIGHEST_ORDER for order, *_ in self.terms):
                 raise KeyProblem(
@@ -91,14 +91,14 @@ class BreadthCam(CamBody):
                     f"each order must be odd, from 1 to {HIGHEST_ORDER}; an even one changes the breadth",
                 )
         else:
-            self.require(("sides", "breadth") if self.sides else ("support",), "the outline")
+            self.need(("sides", "breadth") if self.sides else ("support",), "the outline")
             self.forbid(("amplitude_scale",), "a Reuleaux polygon")
             if (self.sides or 0) % 2 == 0:
                 raise KeyProblem("sides", "must be odd")
             if 2 * (self.corner_radius or 0) >= (self.breadth or 0):
                 raise KeyProblem("corner_radius", "must be under half the breadth")
         if self.pivot is None:
-            self.require(("stroke",), 'pivot = "auto"')
+            self.need(("stroke",), 'pivot = "auto"')
         else:
             self.forbid(("stroke",), "a stated pivot")
         if self.journal and (self.bore or self.hub or self.keyway):
@@ -137,7 +137,7 @@ class Yoke(Table):
 
     @model_validator(mode="after")
     def _keys_suit_the_motion(self) -> Self:
-        self.require(_NEEDS[self.motion], f"a {self.motion} follower")
+        self.need(_NEEDS[self.motion], f"a {self.motion} follower")
         self.forbid(sorted(self.unused()), f"a {self.motion} follower")
         return self
 

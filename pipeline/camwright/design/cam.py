@@ -134,7 +134,7 @@ class Follower(Table):
         # A zero offset says nothing false, and files that switch between followers often keep one.
         self.forbid(sorted(name for name in self.unused() if getattr(self, name) != 0), shape)
         if self.motion == "oscillating":
-            self.require(
+            self.need(
                 ("pivot_distance",) if self.contact == "flat" else ("pivot_distance", "arm_length"), shape
             )
         return self

@@ -24,6 +24,7 @@ from camwright.design.fields import (
     key,
     not_one_of,
 )
+from camwright.design.search import Optimize, Sweep
 
 FORMAT = 1
 
@@ -64,7 +65,7 @@ class PartSpec(Table):
         else:
             self.forbid(("axis", "origin", "turn"), "a part without `step`")
         if self.inertia is not None or self.centroid is not None:
-            self.require(("mass",), "a stated inertia or centroid")
+            self.need(("mass",), "a stated inertia or centroid")
         return self
 
     def unused(self) -> set[str]:
@@ -90,6 +91,9 @@ class Design(Table):
     parts: dict[str, PartSpec] = key(dict, "Material or mass of each part, by name.")
     export: Export = key(Export, "How outlines are written.")
     edm: Edm = key(Edm, "How parts are wire-cut.")
+
+    sweep: Sweep = key(Sweep, "What `camwright sweep` varies.")
+    optimize: Optimize = key(Optimize, "What `camwright optimize` looks for.")
 
     _source: dict[str, Any] = PrivateAttr(default_factory=dict)
     _path: Path | None = PrivateAttr(default=None)

@@ -145,7 +145,7 @@ class Table(BaseModel):
     def given(self, name: str) -> bool:
         return name in self.model_fields_set
 
-    def require(self, names: Iterable[str], reason: str) -> None:
+    def need(self, names: Iterable[str], reason: str) -> None:
         for name in names:
             if getattr(self, name) is None:
                 raise KeyProblem(name, f"is missing; {reason} needs it")

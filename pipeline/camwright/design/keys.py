@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from camwright.design.common import Design
@@ -73,7 +74,7 @@ def stated_keys(value: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 def default_keys(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Every key that the file leaves out and that has a fixed default."""
-    unused = table.unused()
+    unused = table.unused() | {"sweep", "optimize"}
     for name, value in table:
         inner: list[tuple[str, Any]] = []
         if isinstance(value, Table):
@@ -89,3 +90,10 @@ def default_keys(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
             inner = [(name, value)]
         if name not in unused:
             yield from ((prefix + found, default) for found, default in inner if found not in unused)
+
+
+def file_keys(design: Design) -> Iterator[tuple[str, Path]]:
+    """The keys that name other files, with their paths."""
+    for name, value in stated_keys(design._source):
+        if name.endswith((".file", ".step")) or (name == "edm.dialect" and value.lower().endswith(".toml")):
+            yield name, design.locate(value)

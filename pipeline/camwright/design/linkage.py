@@ -61,7 +61,7 @@ class Linkage(Table):
 
     @model_validator(mode="after")
     def _keys_suit_the_type(self) -> Self:
-        self.require(_LENGTHS[self.type], f"a {self.type}")
+        self.need(_LENGTHS[self.type], f"a {self.type}")
         self.forbid(sorted(self.unused() - {"start_angle"}), f"a {self.type}")
         if self.input_range and not 0.1 <= self.input_range[1] - self.input_range[0] <= 360:
             raise KeyProblem("input_range", "the second angle must be 0.1 to 360 deg more than the first")
@@ -144,7 +144,7 @@ class Synthesis(Table):
 
     @model_validator(mode="after")
     def _keys_suit_the_type(self) -> Self:
-        self.require(("rocker_angles" if self.type == "four-bar" else "slider_positions",), f"a {self.type}")
+        self.need(("rocker_angles" if self.type == "four-bar" else "slider_positions",), f"a {self.type}")
         self.forbid(sorted(self.unused()), f"a {self.type}")
         if len({round(angle % 360, 6) % 360 for angle in self.crank_angles}) < 3:
             raise KeyProblem("crank_angles", "must be three different angles")

@@ -80,7 +80,7 @@ class Segment(Table):
             laws = [law for law, keys in _OWN_KEYS.items() if name in keys]
             if self.law_name not in laws:
                 raise KeyProblem(name, f"applies only to the law {' or '.join(laws)}, not to {self.law!r}")
-        self.require(("file",) if self.law_name == "table" else ("span",), f"the law {self.law!r}")
+        self.need(("file",) if self.law_name == "table" else ("span",), f"the law {self.law!r}")
         return self
 
     @property

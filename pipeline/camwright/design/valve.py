@@ -42,7 +42,7 @@ class ValveSpring(Spring):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if any(self.given(name) for name in (*_COIL_KEYS, "total_coils")):
-            self.require((*_COIL_KEYS, "free_length"), "a spring given by its coil")
+            self.need((*_COIL_KEYS, "free_length"), "a spring given by its coil")
             self.forbid(("rate", "loads", "mass"), "a spring given by its coil")
             if (self.coil_diameter or 0) < 2 * (self.wire_diameter or 0):
                 raise KeyProblem("coil_diameter", "must be at least twice the wire's diameter")
@@ -53,7 +53,7 @@ class ValveSpring(Spring):
         if self.installed_length is not None:
             self.forbid(("preload",), "a spring with an `installed_length`")
             if not self.loads:
-                self.require(("free_length",), "`installed_length`")
+                self.need(("free_length",), "`installed_length`")
                 if self.rate == "auto" and not self.wire_diameter:
                     raise KeyProblem("rate", "must be a number beside `installed_length`")
         return self

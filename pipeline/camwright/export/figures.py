@@ -9,7 +9,7 @@ import numpy as np
 from camwright.arrays import Floats
 from camwright.machines.analysis import Analysis, Plot
 
-_COLOURS = ("#1f5fa8", "#d9730d", "#2a8c5a", "#8a4fbf", "#0e8f9c", "#7a6a55", "#c2458f")
+COLOURS = ("#1f5fa8", "#d9730d", "#2a8c5a", "#8a4fbf", "#0e8f9c", "#7a6a55", "#c2458f")
 _LIMIT_COLOUR = "#c62828"
 _MOST_POINTS = 3000
 
@@ -67,7 +67,7 @@ def base_layout(x_label: str, y_label: str) -> dict[str, Any]:
     return {
         "margin": {"l": 56, "r": 16, "t": 8, "b": 40},
         "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#1d2733"},
-        "colorway": list(_COLOURS),
+        "colorway": list(COLOURS),
         "plot_bgcolor": "white",
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "xaxis": axis | {"title": {"text": x_label, "standoff": 6}},

@@ -24,7 +24,6 @@ from pathlib import Path
 
 from camwright.errors import CamwrightError
 
-MANIFEST = ".camwright.json"
 _STAGE = ".camwright-stage-"
 _ABANDONED_AFTER_S = 3600
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
@@ -33,8 +32,8 @@ _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
 class Stage:
     """The files of an output that is not yet in place."""
 
-    def __init__(self, root: Path) -> None:
-        self.root = root
+    def __init__(self, root: Path, manifest: str) -> None:
+        self.root, self.manifest = root, manifest
         self.hashes: dict[str, str] = {}
 
     def write(self, name: str, text: str) -> Path:
@@ -54,8 +53,8 @@ class Stage:
 
 
 @contextmanager
-def replacing(out: Path) -> Iterator[Stage]:
-    """Yields a stage whose files replace the earlier output in `out` when the block ends without an error."""
+def replacing(out: Path, job: str) -> Iterator[Stage]:
+    """Yields a stage whose files replace the same job's earlier output in `out` when the block ends without an error."""
     try:
         out = out.resolve()
         if out.exists() and not out.is_dir():
@@ -63,11 +62,11 @@ def replacing(out: Path) -> Iterator[Stage]:
         out.parent.mkdir(parents=True, exist_ok=True)
         beside = not out.exists() or (os.access(out.parent, os.W_OK) and not os.path.ismount(out))
         with _workspace(out.parent if beside else out) as work:
-            stage = Stage(work / "new")
+            stage = Stage(work / "new", f".camwright-{job}.json")
             stage.root.mkdir()
             yield stage
             files = dict(sorted(stage.hashes.items()))
-            stage.write(MANIFEST, json.dumps(files, indent=1) + "\n")
+            stage.write(stage.manifest, json.dumps(files, indent=1) + "\n")
             with _signals_held():
                 _commit(stage, out, work / "old")
     except OSError as error:
@@ -119,10 +118,10 @@ def _signals_held() -> Iterator[None]:
             signal.raise_signal(caught)
 
 
-def _earlier_files(out: Path) -> dict[str, bool]:
+def _earlier_files(out: Path, manifest: str) -> dict[str, bool]:
     """The files of the earlier output that are still there, and whether each is still as it was written."""
     try:
-        listed = dict(json.loads((out / MANIFEST).read_bytes()))
+        listed = dict(json.loads((out / manifest).read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}
     # A manifest can be edited, so nothing in it may lead out of the folder.
@@ -134,18 +133,18 @@ def _earlier_files(out: Path) -> dict[str, bool]:
     }
     return {
         name: hashlib.sha256(path.read_bytes()).hexdigest() == listed[name] for name, path in inside.items()
-    } | {MANIFEST: True}
+    } | {manifest: True}
 
 
 def _commit(stage: Stage, out: Path, backup: Path) -> None:
     if not out.exists():
         stage.root.rename(out)
         return
-    earlier = _earlier_files(out)
+    earlier = _earlier_files(out, stage.manifest)
     for name, digest in stage.hashes.items():
         path = out / name
         if name not in earlier and os.path.lexists(path):
-            if name != MANIFEST and not (
+            if name != stage.manifest and not (
                 path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == digest
             ):
                 raise CamwrightError(
@@ -167,7 +166,7 @@ def _commit(stage: Stage, out: Path, backup: Path) -> None:
         return
     # The reports leave first and arrive last, so a folder that has them is complete. The manifest does the opposite.
     order = sorted(
-        earlier.keys() | stage.hashes.keys(), key=lambda name: (name != MANIFEST, "/" not in name, name)
+        earlier.keys() | stage.hashes.keys(), key=lambda name: (name != stage.manifest, "/" not in name, name)
     )
     moves = [
         (out / name, backup / name if earlier[name] else _kept_name(out / name))

@@ -20,7 +20,7 @@ from camwright.machines.analysis import Analysis, Plot
 
 def write_package(analysis: Analysis, jobs: Sequence[Job], out: Path) -> dict[str, Any]:
     """Adds the read-back checks to the analysis, and returns the report."""
-    with replacing(out) as stage:
+    with replacing(out, "build") as stage:
         if analysis.passed:
             _write_outlines(stage, analysis, jobs)
             _write_solids(stage, analysis)

@@ -31,7 +31,7 @@ def report_of(analysis: Analysis, files: Sequence[str] = ()) -> dict[str, Any]:
         "kind": design.kind,
         "name": design.name,
         "passed": analysis.passed,
-        "checks": [_check(check) for check in analysis.checks],
+        "checks": [check_entry(check) for check in analysis.checks],
         "results": analysis.results,
         "parts": {name: _part(part) for name, part in analysis.parts.items()},
         "feedback": {
@@ -125,7 +125,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return stream.getvalue()
 
 
-def _check(check: Check) -> dict[str, Any]:
+def check_entry(check: Check) -> dict[str, Any]:
     return {
         name: getattr(check, name)
         for name in ("id", "part", "status", "value", "limit", "unit", "at_deg", "advice", "fix")

@@ -20,6 +20,7 @@ def _gauss_rule(count: int) -> tuple[Floats, Floats]:
 
 # Each rule integrates its edge's moments to rounding: they are cubic on a line, and of degree 4 in sines on an arc.
 _LINE_RULE, _ARC_RULE, _CURVE_RULE = _gauss_rule(2), _gauss_rule(20), _gauss_rule(6)
+_QUADRATURE_MM = 1e-6
 
 
 @dataclass(frozen=True)
@@ -157,10 +158,29 @@ class Curve:
         return Curve(evaluate, self.breaks)
 
     def quadrature(self) -> tuple[Points, Points]:
+        return self._quadrature
+
+    @cached_property
+    def _quadrature(self) -> tuple[Points, Points]:
         nodes, weights = _CURVE_RULE
         steps = np.diff(self.breaks)[:, None]
         points, derivatives = self.evaluate((self.breaks[:-1, None] + nodes * steps).ravel())
         return points, derivatives * (weights * steps).ravel()
+
+    def refined(self) -> Curve:
+        """With more breaks wherever the rule for integrating would not even give the chord."""
+        curve = self
+        for _ in range(10):
+            chords = np.diff(curve.evaluate(curve.breaks)[0])
+            rough = (
+                np.abs(curve.quadrature()[1].reshape(len(chords), -1).sum(axis=1) - chords) > _QUADRATURE_MM
+            )
+            if not rough.any() or len(chords) > 2000:
+                break
+            curve = Curve(
+                self.evaluate, np.union1d(curve.breaks, ((curve.breaks[1:] + curve.breaks[:-1]) / 2)[rough])
+            )
+        return curve
 
     def parameters(self, per_break: int) -> Floats:
         """The breaks with each interval divided evenly."""

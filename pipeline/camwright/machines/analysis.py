@@ -11,6 +11,7 @@ from camwright.checks.verdict import Check
 from camwright.design.common import Design
 from camwright.geometry.chain import Chain
 from camwright.motion.grid import Grid
+from camwright.motion.program import Program
 from camwright.parts.assembly import Instance
 from camwright.parts.part import Part
 
@@ -30,6 +31,8 @@ class Track:
     """Rides the follower on an outline at the given shaft angles; mm."""
     gain: float = 1.0
     """The most lift error that a unit of wall error can cause."""
+    dial: tuple[Program, Floats, Floats] | None = None
+    """The motion that a dial would read, with the mm of wall and of travel that one unit of it stands for."""
     measure: Callable[[Chain], list[Check]] = lambda outline: []
     """More checks of the outline as it is read back."""
 

@@ -262,4 +262,5 @@ def _track(load: WallLoad) -> Track:
         program.dwelling,
         wall.lift_error,
         gain,
+        (program, wall.lever, np.abs(wall.contact.travel) * np.ones(len(force))),
     )

@@ -335,6 +335,7 @@ def _track(design: ConstantBreadth, drive: BreadthDrive, loads: BreadthLoads) ->
         force,
         resting,
         face_error,
+        dial=(drive.program, *np.ones((2, len(force)))) if design.follower.motion == "translating" else None,
         measure=lambda outline: [cut_breadth(outline, drive.support.breadth, design.export.tolerance)],
     )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import tomlkit
 
 from camwright.checks.verdict import Check
-from camwright.design.keys import set_key, stated_keys
+from camwright.design.keys import file_keys, set_key
 from camwright.design.linkage import LinkageDesign, SynthesisDesign
 from camwright.design.reader import make_design
 from camwright.errors import DesignError
@@ -34,7 +35,7 @@ def analyze(design: SynthesisDesign) -> Analysis:
     usable = [root for root in roots if not root.reason]
     analysis, check = (
         Analysis(design),
-        Check("synthesis", "linkage", "pass", len(usable), 1, "usable roots", bound="min"),
+        Check("synthesis", "linkage", "pass", len(usable), 1, "usable roots"),
     )
     if usable:
         source = _linkage_source(design, usable[0])
@@ -114,12 +115,14 @@ def _linkage_source(design: SynthesisDesign, root: Root) -> dict[str, Any]:
         "speed": design.speed,
         "linkage": table,
     }
-    for name, value in stated_keys(
-        {name: value for name, value in design._source.items() if name not in (*source, "synthesis")}
-    ):
-        # The new file lies in another folder, so the files that it names get their full paths.
-        is_file = name.endswith(".step") or (name == "edm.dialect" and value.lower().endswith(".toml"))
-        set_key(source, name, design.locate(value).absolute().as_posix() if is_file else value)
+    source |= {
+        name: copy.deepcopy(value)
+        for name, value in design._source.items()
+        if name not in (*source, "synthesis", "sweep", "optimize")
+    }
+    for name, path in file_keys(design):
+        # The new file lies in another folder.
+        set_key(source, name, path.absolute().as_posix())
     return source
 
 

@@ -90,7 +90,6 @@ def _assembly(spec: Linkage, ranges: list[tuple[float, float]] | None, first: fl
             360.0 if ranges is None else max(high - low for low, high in ranges),
             last - first,
             "deg",
-            bound="min",
         )
     if not ranges:
         levers = [

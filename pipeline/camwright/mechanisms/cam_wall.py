@@ -202,7 +202,7 @@ class CamWall:
             np.linspace(piece.start, piece.end, count, endpoint=False)
             for piece, count in zip(run, counts, strict=True)
         ]
-        return Curve(evaluate, np.concatenate([*inner, [run[-1].end]]))
+        return Curve(evaluate, np.concatenate([*inner, [run[-1].end]])).refined()
 
     def lift_error(self, outline: Chain, angles_deg: Floats) -> Floats:
         """Rides the follower on an outline: how far from the design it sits, in mm along its own travel."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camwright.arrays import Floats, Mask
-from camwright.motion.grid import Extreme, Grid
+from camwright.motion.grid import STEP_DEG, Extreme, Grid
 from camwright.motion.laws import Law, Stretch
 
 Evaluate = Callable[[Floats], Floats]
@@ -96,7 +96,7 @@ class Program:
 
     pieces: Sequence[Piece]
     remarks: list[Remark] = field(default_factory=list)
-    step_deg: float = 0.5
+    step_deg: float = STEP_DEG
 
     @cached_property
     def grid(self) -> Grid:

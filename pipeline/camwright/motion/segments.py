@@ -12,6 +12,7 @@ import numpy as np
 from camwright.design.fields import not_one_of
 from camwright.design.motion import DERIVATIVES, Segment
 from camwright.errors import DesignError
+from camwright.motion.grid import STEP_DEG
 from camwright.motion.laws import LAWS, RISE_AND_RETURN
 from camwright.motion.program import Piece, Program, Remark, dwell, law_pieces
 from camwright.motion.splines import polynomial_through, spline_through
@@ -35,7 +36,11 @@ class _Placed:
 
 
 def build_program(
-    segments: Sequence[Segment], unit: str, locate: Callable[[str], Path], key: str = "motion"
+    segments: Sequence[Segment],
+    unit: str,
+    locate: Callable[[str], Path],
+    key: str = "motion",
+    step_deg: float = STEP_DEG,
 ) -> Program:
     """`unit` is that of the positions, mm or deg; `locate` finds a table's file."""
     if not segments:
@@ -66,7 +71,9 @@ def build_program(
             pieces[index] = _fitted(item, before[-1] if before else None, after[0] if after else None)
         else:
             pieces[index] = _standard(item)
-    program = Program([replace(piece, segment=i) for i in range(len(placed)) for piece in pieces[i]], remarks)
+    program = Program(
+        [replace(piece, segment=i) for i in range(len(placed)) for piece in pieces[i]], remarks, step_deg
+    )
     for jump in program.jumps(0):
         raise DesignError(
             key,

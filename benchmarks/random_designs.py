@@ -1,0 +1,347 @@
+"""Seeded random designs of every kind: most are reasonable, and some are not."""
+
+import math
+import random
+from pathlib import Path
+
+import numpy as np
+import tomlkit
+
+SMOOTH_LAWS = [
+    "cycloidal",
+    "modified-sine",
+    "modified-trapezoid",
+    "trapezoid",
+    "poly-345",
+    "poly-4567",
+    "polynomial",
+    "spline",
+]
+LAWS = [*SMOOTH_LAWS, "parabolic", "harmonic", "double-harmonic", "poly-23", "poly-3456"]
+
+
+def write_design(seed: int, folder: Path) -> Path:
+    """One design file, with any table that it names beside it. The kind goes round with the seed."""
+    chance = Chance(seed)
+    makers = (
+        disc_cam,
+        disc_cam,
+        disc_cam,
+        breadth,
+        linkage,
+        valve_train,
+        disc_cam,
+        breadth,
+        linkage,
+        synthesis,
+        from_file,
+        dobby,
+    )
+    maker = makers[seed % len(makers)]
+    design = maker(chance, folder) if maker is from_file else maker(chance)
+    design |= {"name": f"random {seed}"} | chance.some(0.3, edm=edm(chance), export=export(chance))
+    if chance.random() < 0.15:
+        spoil(chance, design)
+    path = folder / "design.toml"
+    path.write_text(tomlkit.dumps(design))
+    return path
+
+
+class Chance(random.Random):
+    def size(self, low, high):
+        """Evenly spread on a log scale."""
+        return float(f"{math.exp(self.uniform(math.log(low), math.log(high))):.4g}")
+
+    def some(self, share, **options):
+        return {name: value for name, value in options.items() if self.random() < share}
+
+
+def spoil(chance, design):
+    """Makes one number far too large, far too small, zero or negative."""
+    tables = [
+        design,
+        *(value for value in design.values() if isinstance(value, dict)),
+        *design.get("motion", []),
+    ]
+    table, name = chance.choice(
+        [(table, name) for table in tables for name, value in table.items() if type(value) in (int, float)]
+    )
+    table[name] *= chance.choice([0, -1, 1e-3, 0.03, 0.3, 3, 30, 1e3])
+
+
+def edm(chance):
+    return chance.some(
+        0.5,
+        offsets=[0.213, 0.148, 0.135, 0.134][: chance.randint(1, 4)],
+        direction="cw",
+        compensation="path",
+        dialect=chance.choice(["linuxcnc", "mitsubishi", "robofil-100"]),
+        units="in",
+        cutting_rate=100,
+        tab=chance.size(0.5, 10),
+        lead=chance.size(1, 10),
+    )
+
+
+def export(chance):
+    return chance.some(0.5, tolerance=chance.size(1e-4, 0.02), dxf_version="r12", dxf_units="in")
+
+
+def motion(chance, stroke, laws=LAWS):
+    levels = [stroke, *([round(stroke * chance.uniform(0.2, 0.8), 3)] if chance.random() < 0.25 else []), 0]
+    segments = []
+    for level in levels:
+        segments.append({"law": chance.choice(laws), "span": chance.uniform(2, 4), "to": level})
+        segments += [{"law": "dwell", "span": chance.uniform(0.2, 3)}] if chance.random() < 0.7 else []
+    total = sum(segment["span"] for segment in segments)
+    for segment in segments:
+        segment["span"] = round(segment["span"] * 360 / total, 1)
+    segments[-1]["span"] = round(360 - sum(segment["span"] for segment in segments[:-1]), 1)
+    return segments
+
+
+def disc_cam(chance):
+    scale = chance.size(15, 120)
+    contact, swings = chance.choice(["roller", "roller", "flat", "knife-edge"]), chance.random() < 0.5
+    closure = chance.choice(["spring", "spring", "conjugate", "groove" if contact == "roller" else "spring"])
+    follower = {"contact": contact, "motion": "oscillating" if swings else "translating"}
+    follower |= {"roller_radius": round(scale * chance.uniform(0.1, 0.35), 2)} if contact == "roller" else {}
+    if swings:
+        follower |= {"pivot_distance": round(scale * chance.uniform(2.1, 2.6), 2)}
+        follower |= (
+            {"face_offset": round(scale * chance.uniform(-0.2, 0.2), 2)}
+            if contact == "flat"
+            else {"arm_length": round(scale * chance.uniform(1.7, 2.1), 2)}
+        )
+    else:
+        follower |= chance.some(0.5, offset=round(scale * chance.uniform(-0.25, 0.25), 2))
+    cam = {
+        "closure": closure,
+        "rotation": chance.choice(["ccw", "cw"]),
+        "base_radius": chance.choice([scale, scale, "auto"]),
+    }
+    cam |= chance.some(0.6, width=chance.size(4, 30), bore=round(0.5 * scale))
+    cam |= chance.some(
+        0.2,
+        keyway=True,
+        timing_mark=True,
+        hub={"diameter": round(0.9 * scale), "length": 10},
+        bolts={
+            "count": chance.randint(2, 6),
+            "diameter": round(0.12 * scale, 1),
+            "circle": round(1.4 * scale),
+        },
+    )
+    stroke = chance.size(3, 20) if swings else round(scale * chance.size(0.05, 0.5), 2)
+    load = (
+        chance.some(0.3, torque=chance.size(0.1, 20), inertia=chance.size(1e-4, 0.05))
+        if swings
+        else chance.some(0.3, force=chance.size(5, 500), mass=chance.size(0.1, 5))
+    )
+    return {
+        "kind": "disc-cam",
+        "speed": chance.size(10, 1500),
+        "cam": cam,
+        "follower": follower,
+        "load": load,
+        "motion": motion(chance, stroke),
+    }
+
+
+def from_file(chance, folder):
+    """A lift table, or the points of an outline."""
+    lift, span, base = chance.size(2, 12), chance.uniform(130, 300), chance.size(25, 70)
+    angles = np.arange(0, 360, chance.choice([0.5, 1, 2, 3]))
+    u = np.minimum(angles / span, 1)
+    noise = np.random.default_rng(chance.getrandbits(32)).normal(size=len(u)) * chance.choice(
+        [0, 0, 0.001, 0.004]
+    )
+    heights = lift * (4 * u * (1 - u)) ** chance.choice([3, 4]) + noise
+    design = {
+        "kind": "disc-cam",
+        "speed": chance.size(30, 1500),
+        "cam": {"width": 12},
+        "follower": {"contact": chance.choice(["roller", "flat", "knife-edge"])},
+    }
+    if chance.random() < 0.5:
+        rows, design["motion"] = (
+            ("cam angle,lift mm", (angles + chance.randrange(360)) % 360, heights),
+            [{"law": "table", "file": "rows.csv"}],
+        )
+    else:
+        points = (base + heights) * np.exp(1j * np.radians(angles) * chance.choice([-1, 1]))
+        rows, design["outline"] = ("x mm,y mm", points.real, points.imag), {"file": "rows.csv"}
+    np.savetxt(folder / "rows.csv", np.column_stack(rows[1:]), "%.3f", ",", header=rows[0], comments="")
+    return design
+
+
+def valve_train(chance):
+    def lobe():
+        half = round(chance.uniform(55, 75), 1)
+        law, lift = chance.choice(["poly-3456", "harmonic", "poly-23", "modified-sine"]), chance.size(3, 8)
+        return [
+            {"law": law, "span": half, "to": lift},
+            {"law": law, "span": half, "to": 0},
+            {"law": "dwell", "span": round(360 - 2 * half, 1)},
+        ]
+
+    valves = chance.some(0.4, rocker_ratio=chance.size(1, 1.8), stiffness=chance.size(5e3, 1e5))
+    valves |= chance.choice(
+        [{}, {"lash": 0.2}, {"lash": chance.size(0.05, 0.4), "ramp_span": chance.size(8, 30)}]
+    )
+    design = {
+        "kind": "valve-train",
+        "speed": chance.size(300, 3500),
+        "cam": {
+            "base_radius": chance.choice(["auto", chance.size(20, 40)]),
+            "rotation": chance.choice(["ccw", "cw"]),
+        }
+        | chance.some(0.6, width=chance.size(10, 22), bore=18),
+        "follower": {"contact": chance.choice(["flat", "roller"])}
+        | chance.some(0.4, mass=chance.size(0.05, 0.3)),
+        "motion": lobe(),
+        "valves": valves,
+        "timing": chance.some(
+            0.5, lobe_separation=chance.size(100, 118), intake_opens_btdc=chance.size(1, 30)
+        ),
+    }
+    springs = [
+        {"rate": chance.size(15, 60), "preload": chance.size(100, 400)},
+        {
+            "wire_diameter": 3.8,
+            "coil_diameter": 25,
+            "active_coils": 4.5,
+            "free_length": 48,
+            "installed_length": 39,
+        },
+    ]
+    return design | chance.some(
+        0.4, exhaust={"motion": lobe()}, spring=chance.choice(springs), camshaft={"firing_order": [1, 3, 2]}
+    )
+
+
+def breadth(chance):
+    size = chance.size(25, 150)
+    ripple = round(size * chance.uniform(0.005, 0.065), 3)
+    cam = chance.choice(
+        [
+            {"support": f"{size / 2} + {ripple}*cos(3*t) + {ripple / 10}*sin(5t)"},
+            {"breadth": size, "terms": [[3, ripple / 2, ripple / 3], [7, 0, ripple / 20]]},
+            {
+                "breadth": size,
+                "sides": chance.choice([3, 5, 7]),
+                "corner_radius": round(size * chance.uniform(0.03, 0.25), 2),
+            },
+        ]
+    )
+    kind = chance.choice(["translating", "oscillating", "four-bar", "inverted-slider", "slider-crank"])
+    lengths = {
+        "oscillating": {"pivot_distance": 2},
+        "four-bar": {"ground": 1.8, "coupler": 1.4, "rocker": 2.1},
+        "inverted-slider": {"ground": 2.6, "rocker": 1.4},
+        "slider-crank": {"coupler": 1.5, "offset": 0.2},
+    }.get(kind, {})
+    pivot = {"pivot": [round(size * chance.uniform(-0.33, 0.33), 2) for _ in "xy"]}
+    cam |= chance.choice(
+        [
+            pivot,
+            pivot,
+            pivot,
+            {
+                "pivot": "auto",
+                "stroke": round(
+                    chance.uniform(0.3, 0.7) * (size if kind in ("translating", "slider-crank") else 30), 2
+                ),
+            },
+        ]
+    )
+    cam |= chance.some(0.5, rotation="cw", width=chance.size(5, 20)) | chance.some(0.3, bore=round(size / 10))
+    follower = {"motion": kind} | {
+        name: round(size * share * chance.uniform(0.7, 1.3), 1) for name, share in lengths.items()
+    }
+    return {"kind": "constant-breadth", "speed": chance.size(10, 1500), "cam": cam, "follower": follower}
+
+
+def linkage(chance):
+    crank, kind = (
+        chance.size(8, 200),
+        chance.choice(["four-bar", "four-bar", "slider-crank", "inverted-slider-crank"]),
+    )
+    names = {
+        "four-bar": ("ground", "coupler", "rocker"),
+        "slider-crank": ("coupler",),
+        "inverted-slider-crank": ("ground",),
+    }[kind]
+    table = {"type": kind, "crank": crank} | {
+        name: round(crank * chance.choice([chance.uniform(2, 4)] * 4 + [chance.uniform(0.3, 2)]), 2)
+        for name in names
+    }
+    table |= chance.some(
+        0.4,
+        branch="crossed",
+        rotation="cw",
+        start_angle=round(chance.uniform(-180, 360), 2),
+        coupler_point=[crank, round(crank * chance.uniform(-1, 1), 1)],
+    )
+    table |= chance.some(
+        0.5 * (kind != "four-bar"), offset=round(crank * chance.uniform(-1, 1), 1)
+    ) | chance.some(0.25 * (kind != "inverted-slider-crank"), drive="eccentric")
+    table |= chance.some(0.2, input_range=[chance.randint(0, 60), chance.randint(70, 200)])
+    load = {"force" if kind == "slider-crank" else "torque": chance.size(1, 100)}
+    return {"kind": "linkage", "speed": chance.size(10, 2000), "linkage": table, "load": load}
+
+
+def synthesis(chance):
+    def rising(first, step):
+        return [round(first + step * index * chance.uniform(0.7, 1.3), 1) for index in range(3)]
+
+    table = {"crank_angles": rising(chance.uniform(0, 180), chance.uniform(20, 60))} | chance.some(
+        0.8, dead_centre_angle=chance.randint(0, 359)
+    )
+    outputs = rising(chance.uniform(60, 160), chance.uniform(-25, 25))
+    return {
+        "kind": "four-bar-synthesis",
+        "synthesis": table
+        | chance.choice([{"rocker_angles": outputs}, {"type": "slider-crank", "slider_positions": outputs}]),
+    }
+
+
+def dobby(chance):
+    scale, ratio = chance.uniform(0.6, 1.4), chance.choice([5, 6, 7.5])
+    sizes = {
+        "sector_radius": 216,
+        "eccentric_throw": 14.5,
+        "rod_length": 223.7,
+        "jack_arm": 91,
+        "jack_output_arm": 300,
+        "jack_pivot_distance": 252,
+    }
+    table = {name: round(size * scale * chance.uniform(0.93, 1.07), 1) for name, size in sizes.items()}
+    table |= {"pinion_radius": table["sector_radius"] / ratio, "frames": chance.choice([0, 1, 2, 4, 8, 16])}
+    table |= chance.some(
+        0.35,
+        plan=chance.choice(["plain", "twill 2/1", "satin"]),
+        frame_mass=chance.size(0.5, 5),
+        warp_tension=chance.size(50, 1000),
+        pitch=chance.size(12, 25),
+        pinion_teeth=chance.randint(18, 30),
+        gear_width=chance.size(10, 50),
+        knife_direction=chance.randint(-30, 30),
+    )
+    dwell, law = chance.randint(30, 70), chance.choice(SMOOTH_LAWS)
+    return {
+        "kind": "rotary-dobby",
+        "speed": chance.size(30, 400),
+        "cam": {"base_radius": round(68 * scale, 1), "rotation": chance.choice(["ccw", "cw"])},
+        "follower": {
+            "roller_radius": round(13 * scale, 1),
+            "pivot_distance": round(120 * scale, 1),
+            "arm_length": round(70 * scale, 1),
+        },
+        "motion": [
+            segment
+            for to in (180 / ratio, 0)
+            for segment in ({"law": "dwell", "span": dwell}, {"law": law, "span": 180 - dwell, "to": to})
+        ],
+        "dobby": table,
+    }

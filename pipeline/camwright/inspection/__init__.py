@@ -1,0 +1,1 @@
+"""Comparing a measured part with its design."""
