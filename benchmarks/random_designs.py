@@ -58,6 +58,7 @@ class Chance(random.Random):
 
 def spoil(chance, design):
     """Makes one number far too large, far too small, zero or negative."""
+    design.setdefault("speed", 60)
     tables = [
         design,
         *(value for value in design.values() if isinstance(value, dict)),

@@ -48,7 +48,7 @@ def place_lead(
     # Both ends of the tab are stations, so that neither leaves a scrap of an edge too short to offset.
     laps = np.concatenate([stations, stations + total])
     partner = np.minimum(np.searchsorted(laps, stations + tab - 1e-6), len(laps) - 1)
-    tabs, partner = laps[partner] - stations, partner % len(stations)
+    tabs, partner = np.minimum(laps[partner] - stations, total / 2), partner % len(stations)
     middles = (points + points[partner]) / 2
     ranking = [-np.round(np.minimum(margins, margins[partner]), 3), tabs > 2 * tab]
     idle = np.ones(len(stations), dtype=bool)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -18,6 +19,9 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from camwright.design.text import read_bytes, read_text
 from camwright.errors import DesignError
 from camwright.geometry.edges import Arc, Drawn, Line
+
+# Without a handler, the library's remarks on every repair and on R12's lack of units would reach the terminal.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 SIZE_LIMIT_MB = 50
 MOST_EDGES = 200_000

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from camwright.checks.verdict import Check, Lever
 from camwright.design.common import Design
@@ -16,10 +16,12 @@ _MOST_OPTIONS = 2
 Name = tuple[str, str]
 
 
-def first_passing(passes: Callable[[float], bool], start: float, direction: int) -> float | None:
+def first_passing(
+    passes: Callable[[float], bool], start: float, direction: int, ladder: Sequence[float] = _LADDER
+) -> float | None:
     """The value of three figures nearest to `start`, in one direction, that passes."""
     failing = start = start or 1.0
-    for factor in _LADDER:
+    for factor in ladder:
         passing = _three_figures(start * factor**direction, direction)
         if passes(passing):
             break

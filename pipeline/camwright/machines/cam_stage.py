@@ -31,6 +31,7 @@ WALL_SUFFIX = {
     "cam-conjugate": "_conjugate",
 }
 WALL_LABEL = {"": "cam", "_outer": "outer wall", "_conjugate": "conjugate cam"}
+_GROWTH_LADDER = (1.1, 1.3, 1.7, 2.5, 4.0, 8.0)
 _MENDED_BY_GROWTH = ("wall-thickness", "contact-stress", "feedback", "undercut")
 
 
@@ -67,7 +68,11 @@ def with_base_radius(
             return False
         return all(check.id in unrelated for check in larger[base_radius].checks if check.failed)
 
-    found = first_passing(passes, layout.base_radius, 1)
+    found = (
+        None
+        if "pressure-angle" in unrelated
+        else first_passing(passes, layout.base_radius, 1, _GROWTH_LADDER)
+    )
     return analysis if found is None else larger[found]
 
 
@@ -87,10 +92,8 @@ def add_motion(analysis: Analysis, samples: Floats, grid: Grid, unit: str) -> No
         analysis.plot(label.capitalize(), f"{si}/{per}", {f"{label}_{si}_{per}": label})
 
 
-def add_cam_shape(
-    analysis: Analysis, design: CamDesign, layout: CamLayout, outlines: CamOutlines, turns: int = 1
-) -> None:
-    """Checks, results and curves of the motion and the walls. The curves repeat over `turns`."""
+def add_cam_shape(analysis: Analysis, design: CamDesign, layout: CamLayout, outlines: CamOutlines) -> None:
+    """Checks, results and curves of the motion and the walls. The analysis's grid may span several turns."""
     program, grid, unit, first = layout.program, layout.program.grid, position_unit(design), layout.walls[0]
     analysis.checks += [*continuity(program, unit, "cam"), *shape_checks(design, layout)]
     if not any(check.failed and check.id in ("undercut", "continuity") for check in analysis.checks):
@@ -115,18 +118,19 @@ def add_cam_shape(
             check.value or 0.0 for check in analysis.checks if check.id == "face-width"
         )
         analysis.results |= {"face_from_mm": low.value, "face_to_mm": high.value}
-    add_motion(analysis, program.samples, grid, unit)
+    whole = analysis.grid or grid
+    turns = len(whole) // len(grid)
+    add_motion(analysis, np.tile(program.samples, turns), whole, unit)
     for wall in layout.walls:
         suffix = WALL_SUFFIX[wall.part]
-        analysis.curves |= {
+        curves = {
             f"pressure_angle{suffix}_deg": wall.pressure_angle_deg,
             f"curvature{suffix}_per_mm": wall.curvature,
             f"wall{suffix}_x_mm": wall.points.real,
             f"wall{suffix}_y_mm": wall.points.imag,
             f"wall{suffix}_radius_mm": np.abs(wall.points),
         }
-    if turns > 1:
-        analysis.curves = {name: np.tile(values, turns) for name, values in analysis.curves.items()}
+        analysis.curves |= {name: np.tile(values, turns) for name, values in curves.items()}
     _add_shape_plots(analysis, design, layout)
     analysis.chosen |= outlines.chosen | {"limits.pressure_angle": pressure_angle_limit(design)}
     if layout.apart is not None:

@@ -104,7 +104,7 @@ def _analyze_layout(design: RotaryDobby, layout: CamLayout) -> Analysis:
         {"width_mm": LEAST_WIDTH_MM, "gear_width_mm": LEAST_WIDTH_MM, "bar_width_mm": _LEAST_BAR_MM} | fixed,
     )
     analysis = Analysis(design, train.grid, headline=HEADLINE, feedback=feedback)
-    add_cam_shape(analysis, design, layout, machine.cams, len(train.plan) // 2)
+    add_cam_shape(analysis, design, layout, machine.cams)
     analysis.checks.append(Check("assembly", "rod", "pass", jack_misfit(spec), 0.0, "mm", bound="max"))
     add_contact(analysis, design, layout, loaded.walls, loaded.sizes["width_mm"])
     _add_strength(analysis, machine, loaded)

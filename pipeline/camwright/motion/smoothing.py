@@ -78,14 +78,19 @@ def find_flats(angles: Floats, values: Floats, band: float, base: float) -> list
         np.roll(values, -start),
         np.roll(at_base, -start),
     )
-    flats, first = [], 0
-    while first < len(x):
+    later = np.searchsorted(x, x + _SHORTEST_FLAT_DEG).clip(max=len(x) - 1)
+    flats, resume = [], 0
+    for first in np.flatnonzero(
+        (np.abs(y[later] - y) <= 2 * band) & (x[later] - x >= _SHORTEST_FLAT_DEG)
+    ).tolist():
+        if first < resume:
+            continue
         if at_base[first]:
             count = int(np.append(at_base[first:], False).argmin())
         else:
-            ahead = y[first : np.searchsorted(x, x[first] + 360)]
+            ahead = y[first:]
             level = (np.maximum.accumulate(ahead) - np.minimum.accumulate(ahead) <= 1.6 * band) & ~at_base[
-                first : first + len(ahead)
+                first:
             ]
             count = int(np.append(level, False).argmin())
         rows = slice(first, first + count)
@@ -95,9 +100,9 @@ def find_flats(angles: Floats, values: Floats, band: float, base: float) -> list
             level_found = base if at_base[first] else float(np.median(y[rows]))
             inside = np.flatnonzero(np.abs(y[rows] - level_found) <= band)
             flats.append(Flat(float(x[first + inside[0]]), float(x[first + inside[-1]]), level_found))
-            first += count
+            resume = first + count
         else:
-            first += max(1, count // 4)
+            resume = first + count // 4
     return flats
 
 

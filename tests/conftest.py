@@ -1,0 +1,26 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+import camwright
+from helpers import case
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=200)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """Builds a case or a template once, and gives its result and its folder."""
+    done = {}
+
+    def build(name):
+        if name not in done:
+            folder = tmp_path_factory.mktemp(name) / "out"
+            done[name] = camwright.build(case(name), folder), folder
+        return done[name]
+
+    return build

@@ -1,0 +1,110 @@
+"""Design files as people save them, and as they get them wrong."""
+
+import json
+import math
+
+import pytest
+
+import camwright
+from camwright.design.units import parse_quantity
+from helpers import CASES, case
+
+TEXT = (CASES / "valve-124-flat.toml").read_text().replace("124 degree", "Nocken f\u00fcr 124\u00b0")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            TEXT.encode(encoding)
+            for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        ),
+        TEXT.replace("\n", "\r\n").encode(),
+        TEXT.replace("\n", "\r").encode(),
+        TEXT.replace("[cam]", "[Cam]")
+        .replace("base_radius = 20.8", 'Base_Radius = "20,8 MM"')
+        .replace('"flat"', '"Flat"')
+        .encode(),
+    ],
+    ids=range(9),
+)
+def test_saved_another_way_reads_the_same(content, tmp_path):
+    (tmp_path / "plain.toml").write_bytes(TEXT.encode())
+    (tmp_path / "other.toml").write_bytes(content)
+    assert dict(camwright.load(tmp_path / "other.toml")) == dict(camwright.load(tmp_path / "plain.toml"))
+
+
+@pytest.mark.parametrize(
+    ("text", "dimension", "value"),
+    [
+        ("3/4 in", "length", 19.05),
+        ('1 1/2"', "length", 38.1),
+        ("15 rad/s", "speed", 450 / math.pi),
+        ("101.25 g", "mass", 0.10125),
+        ("7,85 g/cm\u00b3", "density", 7850),
+        ("100 lbf/in", "stiffness", 17.51268),
+        ("2 kg*m^2", "inertia", 2),
+        ("1e-3m", "length", 1),
+    ],
+)
+def test_units(text, dimension, value):
+    assert parse_quantity(text, dimension) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("base_radius", "base_raduis", ["cam.base_raduis", "did you mean 'base_radius'"]),
+        ("[spring]", "[sprng]", ["sprng", "'spring'"]),
+        ("width = 20", 'width = "20 kg"', ["cam.width", "not a unit of length"]),
+        ("width = 20", "width = nan", ["cam.width", "finite"]),
+        ("width = 20", "width = -3", ["cam.width", "-3"]),
+        ("width = 20", "width = true", ["cam.width", "number"]),
+        ("width = 20", "width = 20,5", ["line 9", "point"]),
+        ("width = 20", "width = 20 mm", ["line 9", "quotes"]),
+        ("speed = 1500", 'speed = "1,500 rpm"', ["speed", "ambiguous"]),
+        ("bore = 22", "bore = 50", ["cam.bore", "does not fit"]),
+        ("density = 7850", "density = 7.85", ["cam.density"]),
+        ("density = 7850", 'material = "stel"', ["cam.material", "'steel'"]),
+        ("density = 7850", 'closure = "groove"', ["follower.contact", "roller"]),
+        ('"flat"', '"roller"\noffset = 40', ["follower.offset", "misses"]),
+        ('"translating"', '"oscillating"', ["follower.mass"]),
+        ('"spline"', '"cycloid"', ["motion[1]"]),
+        ('"dwell"', '"dwel"', ["motion[2].law", "'dwell'"]),
+        ("span = 236", "span = 230", ["motion.span", "354"]),
+        ("[124, 0]", "[124, 1]", ["motion[1].to", "does not close"]),
+        ("[93, 3]", "[50, 3]", ["motion[1].knots"]),
+        ("format = 1", "format = 2", ["format"]),
+        ('"disc-cam"', '"disk-cam"', ["kind", "'disc-cam'"]),
+        ("[spring]", "[parts.folower]\n[spring]", ["parts.folower", "'follower'"]),
+        ("speed = 1500", "speed = " + "[" * 3000, ["nested"]),
+        ("speed = 1500", "a." * 3000 + "b = 1", ["nested"]),
+        ("speed = 1500", "#" * 1_100_000, ["limit of 1 MB"]),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_bad_input_is_named(old, new, words, tmp_path):
+    (tmp_path / "bad.toml").write_text(TEXT.replace(old, new), encoding="utf-8")
+    with pytest.raises(camwright.DesignError) as error:
+        camwright.analyze(tmp_path / "bad.toml")
+    assert all(word in str(error.value) for word in ["bad.toml", *words]), error.value
+
+
+def test_an_arm_that_cannot_reach_is_named():
+    with pytest.raises(camwright.DesignError, match=r"cam\.base_radius.*follower\.arm_length"):
+        camwright.analyze(case("ra14-drive-cam", follower__arm_length=20))
+
+
+def test_the_report_lists_the_defaults_that_were_used():
+    report = camwright.analyze(case("offset-roller-auto")).report
+    assert {
+        "cam.rotation": "ccw",
+        "export.tolerance": 0.001,
+        "limits.contact_stress": 1500,
+        "spring.rate": "auto",
+    }.items() <= report["defaults"].items()
+    assert (
+        not {"cam.width", "limits.pressure_angle", "cam.groove_clearance", "follower.face_offset"}
+        & report["defaults"].keys()
+    )
+    assert json.loads(json.dumps(report)) == report

@@ -1,0 +1,158 @@
+"""Loads against closed forms and against energy worked out by finite differences."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import camwright
+from camwright.checks.structure import power_balance
+from camwright.design.keys import with_changes
+from camwright.dynamics.planar import DRIVE, Body, Lump, System, Wrench, contact, coupling, pin, slider, solve
+from camwright.dynamics.sparse import solve_batch
+from camwright.machines.registry import run_machine
+from camwright.mechanisms.pose import Path, Pose, shaft_pose
+from helpers import case, checks, failures, slope
+
+GRAVITY = 9.80665
+
+
+def scotch_yoke():
+    angles = np.radians(np.arange(0, 360, 5.0))
+    crank = shaft_pose(angles, 1)
+    yoke = Pose(Path(*(1j * value.imag for value in crank.path(30))))
+    bodies = [Body("crank", crank, []), Body("yoke", yoke, [Lump("yoke", 2.0)])]
+    joints = [
+        pin("bearing", "crank", None, 0j),
+        coupling(DRIVE, "crank"),
+        slider("guide", "yoke", None, yoke.origin.position, 1j),
+        contact("pin", "yoke", "crank", Wrench(crank.locate(30), 1j)),
+    ]
+    return angles, System(bodies, joints, [], len(angles), True)
+
+
+def test_scotch_yoke_in_closed_form():
+    angles, system = scotch_yoke()
+    solution = solve(system, 40.0)
+    force = 2 * (GRAVITY - 0.03 * 40**2 * np.sin(angles))
+    assert solution.scalar("pin") == pytest.approx(force)
+    assert solution.shaft_torque_nm == pytest.approx(force * 0.03 * np.cos(angles))
+    assert not power_balance(solution, "crank").failed
+
+
+def test_the_power_balance_catches_a_wrong_normal():
+    _, system = scotch_yoke()
+    tilted = replace(system.joints[3], wrenches=(system.joints[3].wrenches[0]._replace(force=0.01 + 1j),))
+    assert power_balance(solve(replace(system, joints=[*system.joints[:3], tilted]), 40.0), "crank").failed
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_block_solver_agrees_with_a_dense_one(seed):
+    rng = np.random.default_rng(seed)
+    pattern = (rng.random((12, 12)) < 0.15) | np.eye(12, dtype=bool)[rng.permutation(12)]
+    matrices, right = pattern * rng.normal(size=(7, 12, 12)), rng.normal(size=(12, 2, 7))
+    found = solve_batch(
+        {(int(i), int(j)): matrices[:, i, j] for i, j in zip(*np.nonzero(pattern), strict=True)}, right
+    )
+    assert found.transpose(2, 0, 1) == pytest.approx(
+        np.linalg.solve(matrices, right.transpose(2, 0, 1)), rel=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("groove-cam", {"load__inertia": 0}),
+        ("conjugate-cam", {"load__inertia": 0}),
+        ("conjugate-cam", {"load__inertia": 0, "cam__rotation": "cw"}),
+        ("ra14-dobby", {"dobby__plan": "twill 3/1", "dobby__frame_mass": 0, "dobby__warp_tension": 0}),
+        ("breadth-four-bar", {"speed": 900}),
+        (
+            "breadth-three-lobe",
+            {
+                "speed": 900,
+                "follower": {"motion": "slider-crank", "coupler": 70, "offset": 12},
+                "cam__rotation": "cw",
+            },
+        ),
+        (
+            "breadth-three-lobe",
+            {"speed": 900, "follower": {"motion": "inverted-slider", "ground": 130, "rocker": 70}},
+        ),
+        ("four-bar", {}),
+        ("slider-crank", {"load": {}}),
+        ("quick-return", {"load": {}, "linkage__offset": 25}),
+    ],
+)
+def test_shaft_torque_is_the_slope_of_the_assemblys_energy(name, changes):
+    """Uses only the places of the assembly's parts and their masses."""
+    analysis = run_machine(case(name, **changes), slow_checks=False)
+    rows, step, speed = analysis.grid.rows, math.radians(0.5), analysis.design.speed * math.pi / 30
+    energy = np.zeros(len(rows))
+    for instance in analysis.instances:
+        origin, angle = instance.placement(rows)
+        mass, heading = analysis.parts[instance.part].mass, np.exp(1j * angle)
+        centre = (origin + mass.centroid * heading) / 1000
+        energy += (
+            speed**2
+            / 2
+            * (
+                mass.mass_kg * np.abs(slope(centre, step)) ** 2
+                + mass.polar_kg_m2 * np.abs(slope(heading, step)) ** 2
+            )
+            + mass.mass_kg * GRAVITY * centre.imag
+        )
+    torque = analysis.curves["shaft_torque_nm"][rows]
+    assert slope(energy, step) == pytest.approx(torque, abs=2e-3 * np.abs(torque).max())
+
+
+def test_roller_force_and_stress_in_closed_form():
+    result = camwright.analyze(
+        case(
+            "offset-roller-auto",
+            speed=300,
+            follower__mass=2,
+            spring={"rate": 10, "preload": 150},
+            load__force=40,
+        )
+    )
+    curves = result.curves
+    force = (150 + 40 + 10 * curves["lift_mm"] + 2 * (GRAVITY + curves["acceleration_m_s2"])) / np.cos(
+        np.radians(curves["pressure_angle_deg"])
+    )
+    assert curves["contact_force_n"] == pytest.approx(force)
+    # The handbook form for steel on steel.
+    stress = 0.418 * np.sqrt(force * 210_000 * (1 / 10 + curves["curvature_per_mm"]) / 15)
+    assert curves["contact_stress_mpa"] == pytest.approx(stress, rel=1e-3)
+
+
+def test_a_grooves_load_changes_sides_where_its_force_does():
+    result = camwright.analyze(case("ra14-drive-cam", gravity=False))
+    assert result.results["load_reversal_deg"] == pytest.approx([120, 300], abs=1e-6)
+    assert checks(result, "load-reversal")[0]["status"] == "warn"
+
+
+@pytest.mark.parametrize("name", ["valve-124-flat", "ra14-drive-cam", "breadth-three-lobe", "ra14-published"])
+def test_the_safe_speed_is_where_a_check_starts_to_fail(name):
+    design = case(
+        name, **({"dobby__gear_width": 40, "dobby__bar_width": 40} if name == "ra14-published" else {})
+    )
+    safe = run_machine(design).results["max_safe_speed_rpm"]
+    assert run_machine(with_changes(design, {"speed": 0.998 * safe})).passed
+    assert not run_machine(with_changes(design, {"speed": 1.002 * safe})).passed
+
+
+def test_automatic_width_and_spring_settle_on_their_own_loads():
+    design = case("roller-cam", cam__width="auto", cam__base_radius=45, speed=4000)
+    result = camwright.analyze(design)
+    passes = result.feedback["iterations"]
+    assert result.passed and result.feedback["converged"] and len(passes) > 2
+    assert passes[-1]["moving_mass_kg"] > passes[0]["moving_mass_kg"]
+    assert result.results["jump_speed_rpm"] == pytest.approx(4000 * math.sqrt(1.5), rel=0.02)
+    fixed = {
+        "cam.width": result.results["width_mm"] - 0.3,
+        "spring.rate": result.results["spring_rate_n_mm"],
+        "spring.preload": result.results["spring_preload_n"],
+    }
+    assert failures(camwright.analyze(with_changes(design, fixed))) == {"contact-stress"}

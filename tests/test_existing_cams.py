@@ -1,0 +1,155 @@
+"""From outline to motion."""
+
+import math
+
+import ezdxf
+import numpy as np
+import pytest
+
+import camwright
+from helpers import PUBLIC, case, checks, failures, needs_public, save
+
+TURN = np.radians(np.arange(0, 360, 0.5))
+
+
+def ridden(folder, outline, **tables):
+    return camwright.analyze(
+        save(folder, {"kind": "disc-cam", "follower": {"contact": "flat"}, "outline": outline} | tables)
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "wall"),
+    [
+        ("valve-124-flat", "cam", "inner"),
+        ("ra14-drive-cam", "cam", "inner"),
+        ("ra14-drive-cam", "cam-ring", "outer"),
+        ("rocker-flat-cam", "cam", "inner"),
+        ("knife-edge-cam", "cam", "inner"),
+    ],
+)
+def test_our_own_dxf_gives_back_the_motion(name, file, wall, built):
+    designed, out = built(name)
+    again = camwright.analyze(case(name, outline={"file": str(out / "dxf" / f"{file}.dxf"), "wall": wall}))
+    position, _, acceleration = list(designed.curves)[1:4]
+    assert again.curves[position] == pytest.approx(designed.curves[position], abs=0.003)
+    assert np.abs(again.curves[acceleration]).max() == pytest.approx(
+        np.abs(designed.curves[acceleration]).max(), rel=0.05
+    )
+    assert again.results["base_radius_mm"] == pytest.approx(designed.results["base_radius_mm"], abs=0.002)
+
+
+def draw_circle(space, how):
+    """A circle of radius 30 about (0, -6)."""
+    if how == "circle":
+        space.add_circle((0, -6), 30)
+    elif how == "mirrored arcs":
+        space.add_arc((0, -6), 30, 90, 270)
+        space.add_arc((0, -6), 30, 90, 270, dxfattribs={"extrusion": (0, 0, -1)})
+    elif how == "bulges":
+        space.add_lwpolyline([(30, -6, 1), (-30, -6, 1)], "xyb", close=True)
+    elif how == "chords":
+        space.add_polyline2d([(30 * math.cos(t), 30 * math.sin(t) - 6) for t in TURN], close=True)
+    elif how == "spline":
+        space.add_ellipse((0, -6), (30, 0), 1).to_spline()
+    else:
+        space.doc.blocks.new("cam").add_circle((4, 0), 20)
+        space.add_blockref("cam", (0, 0), dxfattribs={"xscale": 1.5, "yscale": 1.5, "rotation": -90})
+
+
+@pytest.mark.parametrize("how", ["circle", "mirrored arcs", "bulges", "chords", "spline", "block"])
+def test_an_eccentric_circle_gives_a_flat_face_harmonic_motion(how, tmp_path):
+    document = ezdxf.new(units=4)
+    space = document.modelspace()
+    draw_circle(space, how)
+    space.add_circle((0, 0), 5)
+    space.add_line((-45, 0), (45, 0))
+    space.add_text("CAM 7")
+    space.add_lwpolyline([(-80, -60), (80, -60), (80, 60), (-80, 60)], close=True)
+    document.saveas(tmp_path / "cam.dxf")
+    result = ridden(tmp_path, {"file": "cam.dxf"})
+    assert result.curves["lift_mm"] == pytest.approx(6 * (1 - np.cos(TURN)), abs=0.003)
+    assert (result.results["base_radius_mm"], result.results["min_curvature_radius_mm"]) == pytest.approx(
+        (24, 30), rel=0.01
+    )
+
+
+@pytest.mark.parametrize("form", ["xy", "polar", "radial-lift"])
+def test_lists_of_points(form, tmp_path):
+    angles = np.arange(0, 360, 4.0)
+    lift = 6 * np.sin(np.radians(angles) / 2) ** 4
+    points = 1j * (30 + lift) * np.exp(-1j * np.radians(angles))
+    columns = {
+        "xy": (points.real, points.imag),
+        "polar": (np.degrees(np.angle(points)), np.abs(points)),
+        "radial-lift": (angles, lift),
+    }[form]
+    np.savetxt(tmp_path / "cam.txt", np.column_stack(columns), "%.4f")
+    result = ridden(
+        tmp_path,
+        {"file": "cam.txt", "form": form},
+        follower={"contact": "knife-edge"},
+        cam={"base_radius": 30},
+    )
+    assert result.curves["lift_mm"] == pytest.approx(6 * np.sin(TURN / 2) ** 4, abs=0.004)
+
+
+@pytest.mark.parametrize(
+    ("follower", "bridges"),
+    [
+        ({"contact": "flat"}, True),
+        ({"contact": "roller", "roller_radius": 25}, True),
+        ({"contact": "roller", "roller_radius": 3}, False),
+    ],
+)
+def test_a_hollow_is_named_if_the_follower_bridges_it(follower, bridges, tmp_path):
+    points = (40 + 4 * np.cos(TURN) - 2 * np.exp(-(((TURN - math.pi) / 0.12) ** 2))) * np.exp(1j * TURN)
+    np.savetxt(tmp_path / "cam.csv", np.column_stack([points.real, points.imag]), "%.5f", ",")
+    (check,) = checks(ridden(tmp_path, {"file": "cam.csv"}, follower=follower), "bridging")
+    assert (check["status"] == "fail") == bridges
+    if bridges:
+        assert check["at_deg"] == pytest.approx(270, abs=0.3) and "touches twice" in check["advice"]
+
+
+def test_the_lobe_drawn_as_base_plus_lift():
+    result = camwright.analyze(case("valve-120-flat-undercut", outline__form="radial-lift"))
+    assert result.results["max_departure_mm"] == pytest.approx(1.87, abs=0.005)
+    assert checks(result, "intended-undercut")[0]["value"] == pytest.approx(-17.49, abs=0.005)
+    knife = camwright.analyze(
+        case("valve-120-flat-undercut", outline__form="radial-lift", follower__contact="knife-edge")
+    )
+    assert knife.results["max_departure_mm"] < 1e-3 and "bridging" not in failures(knife)
+
+
+@pytest.mark.parametrize(
+    ("units", "centre", "sweep", "words"),
+    [(6, 0, 360, r"outline\.unit"), (4, 100, 360, r"outline\.centre"), (4, 5, 340, "open near")],
+)
+def test_a_drawing_that_is_no_cam_is_refused(units, centre, sweep, words, tmp_path):
+    document = ezdxf.new(units=units)
+    for third in range(3):
+        document.modelspace().add_arc((centre, 3), 30, third * sweep / 3, (third + 1) * sweep / 3)
+    document.saveas(tmp_path / "cam.dxf")
+    with pytest.raises(camwright.DesignError, match=words):
+        ridden(tmp_path, {"file": "cam.dxf"})
+
+
+def test_a_block_that_holds_itself_is_refused(tmp_path):
+    document = ezdxf.new(units=4)
+    document.blocks.new("loop").add_blockref("loop", (1, 0))
+    document.modelspace().add_blockref("loop", (0, 0))
+    document.saveas(tmp_path / "cam.dxf")
+    with pytest.raises(camwright.DesignError, match="deeper"):
+        ridden(tmp_path, {"file": "cam.dxf"})
+
+
+@needs_public
+def test_the_public_outline(tmp_path):
+    result = ridden(
+        tmp_path,
+        {"file": str(PUBLIC / "mechanism_cam_coordinates.txt"), "unit": "in", "turn": 90},
+        follower={"contact": "knife-edge"},
+    )
+    u = (TURN / (math.pi / 2) - 1).clip(0, 1) - (TURN / (math.pi / 2) - 3).clip(0, 1)
+    assert result.curves["lift_mm"] == pytest.approx(25.4 * (u - np.sin(math.tau * u) / math.tau), abs=0.006)
+    assert result.results["base_radius_mm"] == pytest.approx(1.3 * 25.4, abs=1e-3)

@@ -1,0 +1,118 @@
+import shutil
+
+import pytest
+
+import camwright
+from helpers import case
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+MARKUP = "<img src=x onerror=alert(1)></script><b id=injected>&amp;"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("needs Chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page, and afterwards asserts that it logged no error and asked for nothing but itself."""
+    problems, pages = [], []
+
+    def open_page(path, width=1280):
+        page = browser.new_page(viewport={"width": width, "height": 900})
+        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+        page.on("pageerror", problems.append)
+        page.on("request", lambda request: request.url != path.as_uri() and problems.append(request.url))
+        page.goto(path.as_uri())
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert not problems
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ra14-dobby",
+        "valve-train-124",
+        "breadth-four-bar",
+        "synthesis-two-roots",
+        "valve-120-flat-undercut",
+        "four-bar-cannot-turn",
+    ],
+)
+def test_the_slider_moves_the_drawing_and_the_cursors(name, built, visit):
+    result, out = built(name)
+    page = visit(out / "report.html", 390)
+
+    def state():
+        return (
+            page.inner_html("#drawing"),
+            page.locator(".cursor").first.evaluate("cursor => cursor.style.left"),
+            page.evaluate("assembly.toDataURL()"),
+        )
+
+    before = state()
+    page.fill("#angle", str(float(page.get_attribute("#angle", "min")) + 100).removesuffix(".0"))
+    assert all(old != new for old, new in zip(before, state(), strict=True))
+    assert page.inner_text(".verdict") == ("Passed" if result.passed else "Failed")
+    assert page.locator(".plot .main-svg .scatterlayer").count() == page.locator(".plot").count() > 5
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert all((out / link.get_attribute("href")).is_file() for link in page.locator(".files a").all())
+
+
+def test_play_pause_and_turning_the_assembly(built, visit):
+    page = visit(built("valve-124-flat")[1] / "report.html")
+    page.click("#play")
+    page.wait_for_function("angle.valueAsNumber > 3")
+    page.click("#play")
+    paused, picture = page.input_value("#angle"), page.evaluate("assembly.toDataURL()")
+    page.drag_and_drop(
+        "#assembly", "#assembly", source_position={"x": 50, "y": 50}, target_position={"x": 150, "y": 90}
+    )
+    assert page.input_value("#angle") == paused and page.evaluate("assembly.toDataURL()") != picture
+
+
+def test_a_failure_is_at_the_top_and_on_the_cam(built, visit):
+    page = visit(built("valve-120-flat-undercut")[1] / "report.html")
+    assert "39.3 mm or more" in page.locator(".finding.fail").first.inner_text()
+    assert page.locator("#drawing .fault").count() >= 1
+
+
+@pytest.mark.parametrize("name", ["synthesis-no-root", "synthesis-six-roots"])
+def test_a_report_with_no_mechanism(name, built, visit):
+    assert "root" in visit(built(name)[1] / "report.html").inner_text(".finding.fail")
+
+
+def test_markup_in_a_name_stays_text(tmp_path, visit):
+    design = case("valve-124-flat", name=MARKUP)
+    camwright.build(design, tmp_path)
+    camwright.sweep(design, {"cam.material": ["steel", MARKUP], "speed": [100, 9000]}, out=tmp_path, jobs=1)
+    for file in ("report.html", "edm/cam-setup.html", "sweep.html"):
+        page = visit(tmp_path / file)
+        assert MARKUP in page.inner_text("h1") and page.locator("#injected, img").count() == 0
+
+
+@pytest.mark.parametrize("sheet", ["cam-backplate", "eccentric-disc", "follower"])
+def test_a_set_up_sheet_is_one_page(sheet, built, visit):
+    assert (
+        visit(built("ra14-dobby")[1] / "edm" / f"{sheet}-setup.html")
+        .pdf(prefer_css_page_size=True)
+        .count(b"/Type /Page\n")
+        == 1
+    )
+
+
+def test_results_in_a_notebook():
+    result = camwright.analyze(case("valve-124-flat"))
+    assert max(result.plots["Displacement"].data[0].y) == result.curves["lift_mm"].max() == pytest.approx(6)
+    assert "<iframe srcdoc=" in result._repr_html_()

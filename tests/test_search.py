@@ -1,0 +1,178 @@
+import csv
+import multiprocessing
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy.interpolate import make_interp_spline
+from scipy.optimize import linprog
+
+import camwright
+from camwright.search import trials
+from helpers import CASES, TEMPLATES, case, run
+
+VARY = {"cam.base_radius": "14:20:7", "speed": [3000, 4000]}
+
+
+def test_a_sweep_finds_the_known_boundaries(tmp_path):
+    done = run(
+        "sweep",
+        CASES / "valve-124-flat.toml",
+        "--vary",
+        "cam.base_radius=14:20:7",
+        "--vary",
+        "speed=3000,4000,=1+1",
+        "--out",
+        tmp_path,
+    )
+    rows = list(csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines()))
+    assert done.returncode == 0 and "21 of 21" in done.stderr
+    assert [(row["cam.base_radius"], row["speed"]) for row in rows if row["status"] == "pass"] == [
+        (radius, "3000") for radius in ("18.0", "19.0", "20.0")
+    ]
+    assert (rows[0]["binding"], rows[-2]["binding"]) == ("curvature", "follower-jump")
+    assert (rows[-1]["status"], rows[-1]["speed"]) == ("invalid", "'=1+1")
+
+
+def test_the_same_rows_on_any_executor():
+    alone = camwright.sweep(case("valve-124-flat"), VARY, samples=12, seed=3, jobs=1)
+    with ThreadPoolExecutor(3) as threads:
+        assert alone == camwright.sweep(case("valve-124-flat"), VARY, samples=12, seed=3, executor=threads)
+    assert alone == camwright.sweep(case("valve-124-flat"), VARY, samples=12, seed=3, jobs=2)
+    assert alone != camwright.sweep(case("valve-124-flat"), VARY, samples=12, seed=4, jobs=1)
+
+
+def test_a_dask_cluster():
+    distributed = pytest.importorskip("distributed")
+    with distributed.Client(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as client:
+        assert camwright.sweep(
+            case("valve-124-flat"), VARY, executor=client.get_executor()
+        ) == camwright.sweep(case("valve-124-flat"), VARY, jobs=1)
+
+
+@pytest.mark.skipif(
+    multiprocessing.get_start_method() != "fork", reason="the workers must inherit the planted fault"
+)
+def test_a_worker_that_dies_costs_one_candidate(monkeypatch):
+    real = trials.run_machine
+    monkeypatch.setattr(
+        trials, "run_machine", lambda design: os._exit(1) if design.speed == 1007 else real(design)
+    )
+    rows = camwright.sweep(case("valve-124-flat"), {"speed": range(1000, 1030)}, jobs=2)["rows"]
+    assert [row["speed"] for row in rows if row["status"] != "pass"] == [1007] and len(rows) == 30
+
+
+def interrupt_after(count):
+    def progress(done, total):
+        if done >= count:
+            raise KeyboardInterrupt
+
+    return progress
+
+
+def test_ctrl_c_keeps_what_has_finished(tmp_path):
+    found = camwright.sweep(
+        case("valve-124-flat"), {"speed": "100:3000:5000"}, out=tmp_path, progress=interrupt_after(9)
+    )
+    assert found["interrupted"] and len((tmp_path / "sweep.csv").read_text().splitlines()) == 10
+    best = camwright.optimize(
+        case("valve-124-flat"),
+        {"speed": "100:9000"},
+        maximize="speed",
+        out=tmp_path,
+        progress=interrupt_after(15),
+    )
+    assert best["interrupted"] and camwright.analyze(best["file"]).passed
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        (["cam.base_radus=1:2"], "base_radius"),
+        (["motion[3].span=1:2"], "no item 3"),
+        (["speed=5:1"], "no range"),
+        (["speed"], "no values"),
+        (["speed=1:9:1000", "cam.width=1:9:1000"], "1000000 designs"),
+        ([], "vary"),
+    ],
+)
+def test_a_bad_search_is_refused(vary, words):
+    with pytest.raises(camwright.DesignError, match=words):
+        camwright.sweep(case("valve-124-flat"), vary)
+
+
+def test_the_optimiser_reaches_the_linear_programs_lobe(tmp_path):
+    """Lift area and curvature radius are both linear in the knots, so the true optimum is known."""
+    knots, angles = np.radians(np.arange(9) * 15), np.radians(np.linspace(0, 120, 1201))
+    rest = [(1, np.zeros(4)), (2, np.zeros(4))]
+    basis = make_interp_spline(
+        knots, np.vstack([np.zeros(4), np.eye(4), np.eye(4)[2::-1], np.zeros(4)]), 5, bc_type=(rest, rest)
+    )
+    lift, radius = basis(angles), basis(angles) + basis(angles, 2)
+    bounds = np.concatenate([np.full(1201, 20.8 - 3), np.full(1201, 6), np.zeros(1201)])
+    best = -linprog(
+        -np.degrees(basis.integrate(0, knots[-1])),
+        np.vstack([-radius, lift, -lift]),
+        bounds,
+        bounds=[(0, 6)] * 3 + [(6, 6)],
+    ).fun
+    undercut = case(
+        "valve-most-area",
+        **{"motion[1].knots": [[15 * i, y] for i, y in enumerate((0, 0.3, 2, 4.6, 6, 4.6, 2, 0.3, 0))]},
+    )
+    found = camwright.optimize(undercut, budget=900, out=tmp_path)
+    assert not camwright.analyze(undercut).passed and found["value"] == pytest.approx(best, rel=0.005)
+    assert camwright.analyze(found["file"]).results["lift_area_mm_deg"] == pytest.approx(found["value"])
+    assert camwright.analyze(case("valve-most-area")).results["lift_area_mm_deg"] == pytest.approx(
+        best, rel=0.001
+    )
+
+
+def test_the_optimiser_keeps_comments_and_is_repeatable(tmp_path):
+    options = {"minimize": "parts.cam.mass_kg", "budget": 100, "seed": 5}
+    vary = {
+        "follower.offset": "-10:20",
+        "motion[1].law": ["cycloidal", "modified-sine", "nonsense"],
+        "limits.min_wall": "2:3",
+    }
+    first = camwright.optimize(TEMPLATES / "roller-cam.toml", vary, out=tmp_path, jobs=2, **options)
+    assert (
+        first["changes"]
+        == camwright.optimize(TEMPLATES / "roller-cam.toml", vary, jobs=1, **options)["changes"]
+    )
+    assert first["value"] <= camwright.analyze(case("roller-cam")).parts["cam"]["mass_kg"]
+    comments = [
+        [line.partition("#")[2] for line in path.read_text().splitlines() if "#" in line]
+        for path in (TEMPLATES / "roller-cam.toml", first["file"])
+    ]
+    assert comments[0] == comments[1] and dict(camwright.load(first["file"])) == dict(first["design"])
+
+
+def test_an_optimised_design_still_finds_its_table(tmp_path):
+    found = camwright.optimize(
+        case("existing-cam"),
+        {"cam.width": "5:20"},
+        minimize="cam.width",
+        budget=10,
+        out=tmp_path / "elsewhere",
+    )
+    assert camwright.analyze(found["file"]).passed
+
+
+def test_no_design_passes(tmp_path):
+    done = run(
+        "optimize",
+        CASES / "valve-120-flat-undercut.toml",
+        "--vary",
+        "speed=100:200",
+        "--maximize",
+        "speed",
+        "--budget",
+        10,
+        "--out",
+        tmp_path,
+    )
+    assert done.returncode == 1 and "None passes" in done.stdout and not list(tmp_path.glob("*.toml"))
