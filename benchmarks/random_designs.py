@@ -59,11 +59,7 @@ class Chance(random.Random):
 def spoil(chance, design):
     """Makes one number far too large, far too small, zero or negative."""
     design.setdefault("speed", 60)
-    tables = [
-        design,
-        *(value for value in design.values() if isinstance(value, dict)),
-        *design.get("motion", []),
-    ]
+    tables = [design, *(value for value in design.values() if isinstance(value, dict)), *design.get("motion", [])]
     table, name = chance.choice(
         [(table, name) for table in tables for name, value in table.items() if type(value) in (int, float)]
     )
@@ -127,11 +123,7 @@ def disc_cam(chance):
         keyway=True,
         timing_mark=True,
         hub={"diameter": round(0.9 * scale), "length": 10},
-        bolts={
-            "count": chance.randint(2, 6),
-            "diameter": round(0.12 * scale, 1),
-            "circle": round(1.4 * scale),
-        },
+        bolts={"count": chance.randint(2, 6), "diameter": round(0.12 * scale, 1), "circle": round(1.4 * scale)},
     )
     stroke = chance.size(3, 20) if swings else round(scale * chance.size(0.05, 0.5), 2)
     load = (
@@ -154,9 +146,7 @@ def from_file(chance, folder):
     lift, span, base = chance.size(2, 12), chance.uniform(130, 300), chance.size(25, 70)
     angles = np.arange(0, 360, chance.choice([0.5, 1, 2, 3]))
     u = np.minimum(angles / span, 1)
-    noise = np.random.default_rng(chance.getrandbits(32)).normal(size=len(u)) * chance.choice(
-        [0, 0, 0.001, 0.004]
-    )
+    noise = np.random.default_rng(chance.getrandbits(32)).normal(size=len(u)) * chance.choice([0, 0, 0.001, 0.004])
     heights = lift * (4 * u * (1 - u)) ** chance.choice([3, 4]) + noise
     design = {
         "kind": "disc-cam",
@@ -187,34 +177,20 @@ def valve_train(chance):
         ]
 
     valves = chance.some(0.4, rocker_ratio=chance.size(1, 1.8), stiffness=chance.size(5e3, 1e5))
-    valves |= chance.choice(
-        [{}, {"lash": 0.2}, {"lash": chance.size(0.05, 0.4), "ramp_span": chance.size(8, 30)}]
-    )
+    valves |= chance.choice([{}, {"lash": 0.2}, {"lash": chance.size(0.05, 0.4), "ramp_span": chance.size(8, 30)}])
     design = {
         "kind": "valve-train",
         "speed": chance.size(300, 3500),
-        "cam": {
-            "base_radius": chance.choice(["auto", chance.size(20, 40)]),
-            "rotation": chance.choice(["ccw", "cw"]),
-        }
+        "cam": {"base_radius": chance.choice(["auto", chance.size(20, 40)]), "rotation": chance.choice(["ccw", "cw"])}
         | chance.some(0.6, width=chance.size(10, 22), bore=18),
-        "follower": {"contact": chance.choice(["flat", "roller"])}
-        | chance.some(0.4, mass=chance.size(0.05, 0.3)),
+        "follower": {"contact": chance.choice(["flat", "roller"])} | chance.some(0.4, mass=chance.size(0.05, 0.3)),
         "motion": lobe(),
         "valves": valves,
-        "timing": chance.some(
-            0.5, lobe_separation=chance.size(100, 118), intake_opens_btdc=chance.size(1, 30)
-        ),
+        "timing": chance.some(0.5, lobe_separation=chance.size(100, 118), intake_opens_btdc=chance.size(1, 30)),
     }
     springs = [
         {"rate": chance.size(15, 60), "preload": chance.size(100, 400)},
-        {
-            "wire_diameter": 3.8,
-            "coil_diameter": 25,
-            "active_coils": 4.5,
-            "free_length": 48,
-            "installed_length": 39,
-        },
+        {"wire_diameter": 3.8, "coil_diameter": 25, "active_coils": 4.5, "free_length": 48, "installed_length": 39},
     ]
     return design | chance.some(
         0.4, exhaust={"motion": lobe()}, spring=chance.choice(springs), camshaft={"firing_order": [1, 3, 2]}
@@ -274,8 +250,7 @@ def linkage(chance):
         "inverted-slider-crank": ("ground",),
     }[kind]
     table = {"type": kind, "crank": crank} | {
-        name: round(crank * chance.choice([chance.uniform(2, 4)] * 4 + [chance.uniform(0.3, 2)]), 2)
-        for name in names
+        name: round(crank * chance.choice([chance.uniform(2, 4)] * 4 + [chance.uniform(0.3, 2)]), 2) for name in names
     }
     table |= chance.some(
         0.4,
@@ -284,9 +259,9 @@ def linkage(chance):
         start_angle=round(chance.uniform(-180, 360), 2),
         coupler_point=[crank, round(crank * chance.uniform(-1, 1), 1)],
     )
-    table |= chance.some(
-        0.5 * (kind != "four-bar"), offset=round(crank * chance.uniform(-1, 1), 1)
-    ) | chance.some(0.25 * (kind != "inverted-slider-crank"), drive="eccentric")
+    table |= chance.some(0.5 * (kind != "four-bar"), offset=round(crank * chance.uniform(-1, 1), 1)) | chance.some(
+        0.25 * (kind != "inverted-slider-crank"), drive="eccentric"
+    )
     table |= chance.some(0.2, input_range=[chance.randint(0, 60), chance.randint(70, 200)])
     load = {"force" if kind == "slider-crank" else "torque": chance.size(1, 100)}
     return {"kind": "linkage", "speed": chance.size(10, 2000), "linkage": table, "load": load}

@@ -35,10 +35,7 @@ HANG_SECONDS = 120
 
 def outcome(seed: int, build: bool) -> str:
     """`refused`, `failed`, `passed` or `built`. Anything unsound raises."""
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        warnings.catch_warnings(action="error", category=RuntimeWarning),
-    ):
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="error", category=RuntimeWarning):
         path, out = write_design(seed, Path(folder)), Path(folder, "out")
         try:
             result = camwright.build(path, out) if build else camwright.analyze(path)
@@ -50,14 +47,10 @@ def outcome(seed: int, build: bool) -> str:
         assert all(np.isfinite(values).all() for values in result.curves.values())
         failed = [check for check in result.checks if check["status"] == "fail"]
         assert all(check["advice"] for check in failed), "a failure gives no advice"
-        assert not [check for check in failed if check["id"] in READ_BACK], (
-            f"a file did not read back: {failed[-1]}"
-        )
+        assert not [check for check in failed if check["id"] in READ_BACK], f"a file did not read back: {failed[-1]}"
         if build:
             assert (out / "report.html").is_file()
-            assert all(
-                any(out.glob(pattern)) == result.passed for pattern in ("dxf/*.dxf", "step/*.step", "nc/*.nc")
-            )
+            assert all(any(out.glob(pattern)) == result.passed for pattern in ("dxf/*.dxf", "step/*.step", "nc/*.nc"))
         return "failed" if failed else "built" if build else "passed"
 
 
@@ -73,9 +66,7 @@ def timed(seed: int, build: bool) -> tuple[str, float]:
 def main(count: int = 2000, first: int = 0, build_every: int = 5) -> int:
     tally, slowest = Counter(), (0.0, first)
     with ProcessPoolExecutor() as pool:
-        futures = {
-            seed: pool.submit(timed, seed, seed % build_every == 0) for seed in range(first, first + count)
-        }
+        futures = {seed: pool.submit(timed, seed, seed % build_every == 0) for seed in range(first, first + count)}
         for seed, future in futures.items():
             verdict, seconds = future.result(timeout=HANG_SECONDS)
             slowest = max(slowest, (seconds, seed))

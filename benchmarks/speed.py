@@ -32,7 +32,8 @@ def line(work, ours, yardstick, unit, target):
     ratio = ours / yardstick
     missed.extend([work] * (ratio > target))
     print(
-        f"{work:<46}{ours:>9.3g} {unit:<5}{yardstick:>9.3g}{ratio:>8.2f}{target:>8.2f}  {'ok' if ratio <= target else 'MISSED'}",
+        f"{work:<46}{ours:>9.3g} {unit:<5}{yardstick:>9.3g}{ratio:>8.2f}{target:>8.2f}  "
+        f"{'ok' if ratio <= target else 'MISSED'}",
         flush=True,
     )
 
@@ -66,9 +67,9 @@ def cam_kernels():
             omega=math.tau,
             h=math.tau / STEPS,
         )
-        base = cam.get_base_circle(
-            "cycloidal", "roller", roller_radius=10, eccentricity=10, max_pressure_angle=30
-        )["Rb"]
+        base = cam.get_base_circle("cycloidal", "roller", roller_radius=10, eccentricity=10, max_pressure_angle=30)[
+            "Rb"
+        ]
         return cam.cycloidal.get_profile(base, cam.thetas_r)
 
     design = camwright.load(CASES / "offset-roller-auto.toml")
@@ -135,9 +136,7 @@ def commands(folder):
             "s",
             2,
         )
-    seconds, megabytes = process(
-        *command, "build", TEMPLATES / "ra14-dobby.toml", "--out", folder / "dobby", repeats=2
-    )
+    seconds, megabytes = process(*command, "build", TEMPLATES / "ra14-dobby.toml", "--out", folder / "dobby", repeats=2)
     line("build the 14-frame dobby", seconds, cadquery, "s", 5)
     line("  its memory", megabytes, 1500, "MB", 1)
     for case, sizes in (("ra14-drive-cam", "60:80"), ("valve-124-flat", "15:30")):
@@ -145,15 +144,7 @@ def commands(folder):
         line(
             f"sweep 1000 of {case}",
             process(
-                *command,
-                "sweep",
-                CASES / f"{case}.toml",
-                *vary,
-                "--jobs",
-                2,
-                "--out",
-                folder / "sweep",
-                repeats=1,
+                *command, "sweep", CASES / f"{case}.toml", *vary, "--jobs", 2, "--out", folder / "sweep", repeats=1
             )[0],
             cadquery,
             "s",
@@ -182,11 +173,7 @@ def scaling(folder):
             CASES / "valve-124-flat.toml", {"cam.base_radius": f"15:30:{count}"}, out=folder / "sweep", jobs=2
         )
 
-    for name, make, small in (
-        ("table rows", table, 3600),
-        ("frames", frames, 14),
-        ("sweep size", sweep, 200),
-    ):
+    for name, make, small in (("table rows", table, 3600), ("frames", frames, 14), ("sweep size", sweep, 200)):
         figures = []
         for size in (small, 10 * small):
             work = make(size)

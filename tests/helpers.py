@@ -20,7 +20,7 @@ PUBLIC = ROOT.parent / "shared" / "public"
 needs_public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="other people's files are not here")
 
 
-def case(name, **changes):
+def case(name, /, **changes):
     """A case or a template. In the names of `changes`, two underscores stand for a dot."""
     path = CASES / f"{name}.toml"
     return camwright.load(
@@ -64,9 +64,7 @@ def run(*arguments, **options):
 
 def files_of(folder):
     return {
-        path.relative_to(folder).as_posix(): path.read_bytes()
-        for path in sorted(folder.rglob("*"))
-        if path.is_file()
+        path.relative_to(folder).as_posix(): path.read_bytes() for path in sorted(folder.rglob("*")) if path.is_file()
     }
 
 
@@ -79,9 +77,7 @@ def dxf_runs(path, layer="OUTER", sag=2e-6):
     """Each entity of a layer as an array of points."""
     runs = []
     for entity in ezdxf.readfile(path).modelspace().query(f'*[layer=="{layer}"]'):
-        vertices = (
-            [entity.dxf.start, entity.dxf.end] if entity.dxftype() == "LINE" else entity.flattening(sag)
-        )
+        vertices = [entity.dxf.start, entity.dxf.end] if entity.dxftype() == "LINE" else entity.flattening(sag)
         runs.append(np.array([complex(vertex.x, vertex.y) for vertex in vertices]))
     return runs
 
@@ -133,11 +129,7 @@ def ride(loop, source, results, angles_deg, near, second=False, outside=False):
             )
             tip, normal = offset + 1j * height, way * 1j * np.ones(len(position))
         else:
-            distance, arm, face = (
-                spec["pivot_distance"],
-                spec.get("arm_length", 0),
-                spec.get("face_offset", 0),
-            )
+            distance, arm, face = (spec["pivot_distance"], spec.get("arm_length", 0), spec.get("face_offset", 0))
             rest = (
                 np.arcsin((base + face) / distance)
                 if flat
@@ -162,6 +154,4 @@ def ride(loop, source, results, angles_deg, near, second=False, outside=False):
 
 def slope(values, step):
     """Central differences round a closed turn, of fourth order."""
-    return (8 * (np.roll(values, -1) - np.roll(values, 1)) - np.roll(values, -2) + np.roll(values, 2)) / (
-        12 * step
-    )
+    return (8 * (np.roll(values, -1) - np.roll(values, 1)) - np.roll(values, -2) + np.roll(values, 2)) / (12 * step)

@@ -30,11 +30,9 @@ def results_of(cam, **changes):
 @pytest.mark.parametrize(("support", "pivot", "tightest", "stroke", "dwell"), CAMS)
 def test_the_published_cams_and_a_pivot_at_least_as_good(support, pivot, tightest, stroke, dwell):
     theirs = results_of({"support": support, "pivot": pivot})
-    assert (
-        theirs["breadth_mm"],
-        theirs["min_curvature_radius_mm"],
-        theirs["output_stroke"],
-    ) == pytest.approx((50, tightest, stroke), abs=1e-3)
+    assert (theirs["breadth_mm"], theirs["min_curvature_radius_mm"], theirs["output_stroke"]) == pytest.approx(
+        (50, tightest, stroke), abs=1e-3
+    )
     assert theirs["dwell_deg"] == pytest.approx(dwell, abs=0.06)
     ours = results_of(
         {"support": support, "pivot": "auto", "stroke": theirs["output_stroke"]},
@@ -68,9 +66,7 @@ def test_the_published_output_ranges(follower, pivot, low, high):
 @pytest.mark.parametrize("rotation", ["ccw", "cw"])
 def test_the_yoke_touches_the_cam_at_the_true_shaft_angle(follower, rotation):
     """Turns the cam's outline by the shaft angle and looks at it from the yoke, whose window it must just fill."""
-    analysis = run_machine(
-        case("breadth-four-bar", follower=follower | {"clearance": 0}, cam__rotation=rotation)
-    )
+    analysis = run_machine(case("breadth-four-bar", follower=follower | {"clearance": 0}, cam__rotation=rotation))
     assert analysis.passed
     rows, (cam, yoke) = analysis.grid.rows, analysis.instances[:2]
     outline, window = (
@@ -96,10 +92,7 @@ def test_the_yoke_touches_the_cam_at_the_true_shaft_angle(follower, rotation):
 def test_fourier_terms_give_the_same_cam_as_the_formula():
     formula, terms = (
         results_of(cam | {"pivot": [10, 3]})
-        for cam in (
-            {"support": "25 + 2*cos(3*t) - 0.1*sin(5*t)"},
-            {"breadth": 50, "terms": [[3, 2, 0], [5, 0, -0.1]]},
-        )
+        for cam in ({"support": "25 + 2*cos(3*t) - 0.1*sin(5*t)"}, {"breadth": 50, "terms": [[3, 2, 0], [5, 0, -0.1]]})
     )
     assert [terms[name] for name in ("dwell_deg", "output_max", "peak_shaft_torque_nm")] == pytest.approx(
         [formula[name] for name in ("dwell_deg", "output_max", "peak_shaft_torque_nm")]
@@ -114,9 +107,7 @@ def test_a_reuleaux_cam_is_six_arcs_and_its_jumps_are_named(tmp_path):
         ),
         tmp_path,
     )
-    assert [check["at_deg"] for check in checks(result, "continuity")] == pytest.approx(
-        [0, 60, 120, 180, 240, 300]
-    )
+    assert [check["at_deg"] for check in checks(result, "continuity")] == pytest.approx([0, 60, 120, 180, 240, 300])
     assert result.results["output_stroke"] == pytest.approx(40) and result.results["dwell_deg"] > 60
     assert result.parts["cam"]["volume_mm3"] / 5 + 4 * math.pi == pytest.approx(
         (math.pi - math.sqrt(3)) / 2 * 1600 + math.pi * 40 * 5 + 25 * math.pi
@@ -125,9 +116,7 @@ def test_a_reuleaux_cam_is_six_arcs_and_its_jumps_are_named(tmp_path):
 
 def test_the_file_has_constant_breadth(built):
     result, out = built("breadth-three-lobe")
-    across = (
-        dxf_loops(out / "dxf" / "cam.dxf")[0] * np.exp(1j * np.radians(np.arange(0, 180, 0.7)))[:, None]
-    ).real
+    across = (dxf_loops(out / "dxf" / "cam.dxf")[0] * np.exp(1j * np.radians(np.arange(0, 180, 0.7)))[:, None]).real
     error = np.abs(np.ptp(across, axis=1) - 50).max()
     assert error < 0.002 and checks(result, "cut-breadth")[0]["value"] == pytest.approx(error, abs=1e-4)
 

@@ -15,10 +15,7 @@ TEXT = (CASES / "valve-124-flat.toml").read_text().replace("124 degree", "Nocken
 @pytest.mark.parametrize(
     "content",
     [
-        *(
-            TEXT.encode(encoding)
-            for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-        ),
+        *(TEXT.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace("\n", "\r").encode(),
         TEXT.replace("[cam]", "[Cam]")

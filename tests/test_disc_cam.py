@@ -47,20 +47,11 @@ def test_valve_cam_loads():
 @pytest.mark.parametrize(("span", "tightest", "zero_at"), [(120, -17.49, 38.29), (124, -14.68, 35.48)])
 def test_undercut_lobes(span, tightest, zero_at):
     motion = [
-        {
-            "law": "spline",
-            "span": span,
-            "knots": [[span * i / 4, lift] for i, lift in enumerate((0, 2, 6, 2, 0))],
-        },
+        {"law": "spline", "span": span, "knots": [[span * i / 4, lift] for i, lift in enumerate((0, 2, 6, 2, 0))]},
         {"law": "dwell", "span": 360 - span},
     ]
     result = camwright.analyze(
-        case(
-            "valve-120-flat-undercut",
-            motion=motion,
-            limits__min_curvature_radius=0,
-            limits__contact_stress=9000,
-        )
+        case("valve-120-flat-undercut", motion=motion, limits__min_curvature_radius=0, limits__contact_stress=9000)
     )
     assert "undercut" in failures(result)
     assert result.results["min_curvature_radius_mm"] == pytest.approx(tightest, abs=0.006)
@@ -68,9 +59,7 @@ def test_undercut_lobes(span, tightest, zero_at):
 
 
 def test_automatic_base_radii():
-    assert camwright.analyze(case("offset-roller-auto")).results["base_radius_mm"] == pytest.approx(
-        43.286, abs=1e-3
-    )
+    assert camwright.analyze(case("offset-roller-auto")).results["base_radius_mm"] == pytest.approx(43.286, abs=1e-3)
     results = camwright.analyze(case("flat-inch-auto")).results
     assert (results["base_radius_mm"] / 25.4, results["face_width_mm"] / 25.4) == pytest.approx(
         (1.8926, 2.5465), abs=1e-4
@@ -84,9 +73,7 @@ def test_an_automatic_base_radius_is_the_least_that_passes(name):
     design = case(name, cam__base_radius="auto", speed=30)
     result = camwright.analyze(design)
     assert result.passed
-    assert not run_machine(
-        with_changes(design, {"cam.base_radius": 0.985 * result.results["base_radius_mm"]})
-    ).passed
+    assert not run_machine(with_changes(design, {"cam.base_radius": 0.985 * result.results["base_radius_mm"]})).passed
 
 
 @pytest.mark.parametrize(
@@ -105,11 +92,7 @@ def test_an_automatic_base_radius_is_the_least_that_passes(name):
         (
             "concave-curvature",
             "offset-roller-auto",
-            {
-                "cam__base_radius": 60,
-                "motion": rise_and_fall(span=45, to=12),
-                "limits__min_concave_radius": 150,
-            },
+            {"cam__base_radius": 60, "motion": rise_and_fall(span=45, to=12), "limits__min_concave_radius": 150},
         ),
         ("face-width", "valve-124-flat", {"follower__face_width": 15}),
         ("wall-thickness", "valve-124-flat", {"cam__bore": 39}),
@@ -117,12 +100,8 @@ def test_an_automatic_base_radius_is_the_least_that_passes(name):
         ("wall-thickness", "ra14-drive-cam", {"cam__ring_wall": 4}),
         ("contact-stress", "valve-124-flat", {"cam__width": 2}),
         ("follower-jump", "valve-124-flat", {"speed": 4500}),
-        ("feedback", "roller-cam", {"cam__width": "auto", "cam__base_radius": 45, "speed": 60000}),
-        (
-            "wire-clearance",
-            "valve-124-flat",
-            {"cam__bore": 10, "cam__keyway": True, "edm__wire_diameter": 0.3},
-        ),
+        ("feedback", "roller-cam", {"cam__width": "auto", "cam__base_radius": 45, "speed": 60000, "edm": {}}),
+        ("wire-clearance", "valve-124-flat", {"cam__bore": 10, "cam__keyway": True, "edm__wire_diameter": 0.3}),
         ("start-hole", "valve-124-flat", {"cam__bore": 3, "edm__start_hole": 3}),
         ("blank", "valve-124-flat", {"edm__blank_diameter": 45}),
         ("blank", "valve-124-flat", {"edm__blank_size": [44, 60]}),
@@ -168,9 +147,7 @@ def test_a_wall_that_crosses_itself_far_from_any_cusp_is_undercut():
 )
 @pytest.mark.parametrize("rotation", ["ccw", "cw"])
 def test_curvature_is_that_of_the_walls_points(name, rotation):
-    curves = camwright.analyze(
-        case(name, cam__rotation=rotation, motion=rise_and_fall("poly-4567", 10, 140))
-    ).curves
+    curves = camwright.analyze(case(name, cam__rotation=rotation, motion=rise_and_fall("poly-4567", 10, 140))).curves
     for wall in ("", "_outer", "_conjugate"):
         if f"wall{wall}_x_mm" in curves:
             first = slope(curves[f"wall{wall}_x_mm"] + 1j * curves[f"wall{wall}_y_mm"], 1)
@@ -181,15 +158,7 @@ def test_curvature_is_that_of_the_walls_points(name, rotation):
 
 @pytest.mark.parametrize(
     "name",
-    [
-        "roller-cam",
-        "flat-cam",
-        "knife-edge-cam",
-        "rocker-roller-cam",
-        "rocker-flat-cam",
-        "groove-cam",
-        "conjugate-cam",
-    ],
+    ["roller-cam", "flat-cam", "knife-edge-cam", "rocker-roller-cam", "rocker-flat-cam", "groove-cam", "conjugate-cam"],
 )
 def test_the_follower_clears_the_cam(name):
     analysis = run_machine(case(name))

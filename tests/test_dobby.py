@@ -37,11 +37,7 @@ def test_the_published_kinematics():
 @pytest.mark.parametrize("changes", [{"gravity": False}, {"dobby__knife_start": 90}, {}])
 def test_the_published_loads(changes):
     curves, table = every_five_degrees(**changes), published("ra14-loads")
-    for name, allowed in (
-        ("eccentric_bearing_x_n", 25),
-        ("eccentric_bearing_y_n", 25),
-        ("eccentric_torque_nm", 6),
-    ):
+    for name, allowed in (("eccentric_bearing_x_n", 25), ("eccentric_bearing_y_n", 25), ("eccentric_torque_nm", 6)):
         assert curves[name] == pytest.approx(table[name], abs=allowed), name
     torque = curves["knife_torque_nm"]
     if not changes:
@@ -60,9 +56,7 @@ def test_the_published_loads(changes):
 )
 @pytest.mark.parametrize(("gravity", "allowed"), [(False, 0.001), (True, 0.005)])
 def test_the_computed_peaks(frames, expected, gravity, allowed):
-    results = run_machine(
-        case("ra14-published", dobby__frames=frames, gravity=gravity), slow_checks=False
-    ).results
+    results = run_machine(case("ra14-published", dobby__frames=frames, gravity=gravity), slow_checks=False).results
     names = (
         "peak_eccentric_torque_nm",
         "peak_knife_torque_nm",
@@ -86,14 +80,12 @@ def test_the_published_machine_fails_at_its_published_speed():
 def test_the_template_is_all_solids_near_the_published_boxes(built):
     result, out = built("ra14-dobby")
     assert result.passed and {part["source"] for part in result.parts.values()} == {"solid"}
-    assert len(result.feedback["iterations"]) > 2 and sum(
-        result.feedback["inertia_shares"].values()
-    ) == pytest.approx(1)
+    assert len(result.feedback["iterations"]) > 2 and sum(result.feedback["inertia_shares"].values()) == pytest.approx(
+        1
+    )
     for name, box in BOXES.items():
         ours = sorted(result.results[f"{name}_box_{axis}_mm"] for axis in "xyz")
-        assert all(0.75 * theirs <= size <= theirs for size, theirs in zip(ours, sorted(box), strict=True)), (
-            name
-        )
+        assert all(0.75 * theirs <= size <= theirs for size, theirs in zip(ours, sorted(box), strict=True)), name
     named = set(re.findall(r"OCCURRENCE\('\d+','([^']+)'", (out / "step" / "assembly.step").read_text()))
     assert {f"{part}-{number}" for part in ("eccentric", "rod", "jack") for number in range(1, 15)} | {
         "knife",
@@ -130,9 +122,7 @@ def test_a_change_of_the_knife_changes_the_torque_as_its_energy_does(change):
     added = after.parts["knife"].mass.about_pivot_kg_m2 - before.parts["knife"].mass.about_pivot_kg_m2
     predicted = added * before.curves["knife_rad_s"] * before.curves["knife_rad_s2"] / (150 * math.pi / 30)
     assert np.abs(predicted).max() > 20
-    assert after.curves["shaft_torque_nm"] - before.curves["shaft_torque_nm"] == pytest.approx(
-        predicted, abs=1e-8
-    )
+    assert after.curves["shaft_torque_nm"] - before.curves["shaft_torque_nm"] == pytest.approx(predicted, abs=1e-8)
 
 
 def test_frames_follow_their_plan_on_both_halves_of_the_circle():
@@ -164,8 +154,7 @@ def test_frame_weight_and_warp_tension_do_their_work():
     """At a crawl, the shaft's work up to mid-lift is the frames' gain in height less the warp's release."""
     bare, loaded = (
         run_machine(
-            case("ra14-dobby", speed=0.01, dobby__frame_mass=mass, dobby__warp_tension=pull, **FIXED),
-            slow_checks=False,
+            case("ra14-dobby", speed=0.01, dobby__frame_mass=mass, dobby__warp_tension=pull, **FIXED), slow_checks=False
         )
         for mass, pull in ((0, 0), (3, 500))
     )
@@ -196,9 +185,7 @@ def test_following_the_advice_mends_the_dobby(check_id, changes):
     design = case("ra14-dobby", **changes)
     (check,) = checks(camwright.analyze(design), check_id)
     assert check["status"] == "fail"
-    assert check_id not in {
-        each.id for each in run_machine(with_changes(design, check["fix"])).checks if each.failed
-    }
+    assert check_id not in {each.id for each in run_machine(with_changes(design, check["fix"])).checks if each.failed}
 
 
 @pytest.mark.parametrize(
@@ -229,23 +216,34 @@ def test_our_own_step_file_turned_on_its_side_gives_the_same_loads(built, tmp_pa
     spec = {"step": str(tmp_path / "knife.step"), "axis": "x", "origin": [5, 6, 7], "turn": -30}
     imported = camwright.analyze(case("ra14-dobby", parts__knife=spec))
     assert imported.parts["knife"]["source"] == "imported"
-    assert imported.parts["knife"]["centroid_mm"] == pytest.approx(
-        result.parts["knife"]["centroid_mm"], abs=1e-4
+    assert imported.parts["knife"]["centroid_mm"] == pytest.approx(result.parts["knife"]["centroid_mm"], abs=1e-4)
+    assert imported.results["peak_shaft_torque_nm"] == pytest.approx(result.results["peak_shaft_torque_nm"], rel=1e-4)
+
+
+def test_a_solid_with_one_long_spline_face(tmp_path):
+    """The kernel's default rule is wrong on it. The answer comes from the polygon of its outline."""
+    import cadquery
+
+    t = np.linspace(0, math.tau, 400, endpoint=False)
+    points = (40 + 6 * np.cos(t) + 3 * np.sin(11 * t) + 2 * np.cos(29 * t)) * np.exp(1j * t)
+    edge = cadquery.Edge.makeSpline([cadquery.Vector(point.real, point.imag) for point in points], periodic=True)
+    cadquery.Solid.extrudeLinear(cadquery.Wire.assembleEdges([edge]), [], cadquery.Vector(0, 0, 10)).exportStep(
+        str(tmp_path / "cam.step")
     )
-    assert imported.results["peak_shaft_torque_nm"] == pytest.approx(
-        result.results["peak_shaft_torque_nm"], rel=1e-4
-    )
+    mass = run_machine(case("valve-124-flat", parts__cam={"step": str(tmp_path / "cam.step")})).parts["cam"].mass
+    z = np.array([complex(*edge._geomAdaptor().Value(u).Coord()[:2]) for u in np.linspace(*edge.bounds(), 40001)])
+    wedges, middles = (z[:-1].conj() * z[1:]).imag / 2, (z[:-1] + z[1:]) / 2
+    assert mass.volume_mm3 == pytest.approx(10 * wedges.sum(), rel=1e-5)
+    assert mass.about_pivot_kg_m2 == pytest.approx(10 * (wedges * np.abs(middles) ** 2).sum() / 2 * 7850e-15, rel=1e-4)
 
 
 @needs_public
 @pytest.mark.parametrize(
     ("file", "volume", "allowed"),
-    [("waterscope_cam.step", 1798.8, 1e-4), ("as1_pe_203.stp", 765931.738 * 25.4**3, 2e-3)],
+    [("waterscope_cam.step", 1798.8, 1e-4), ("as1_pe_203.stp", 765931.738 * 25.4**3, 1e-7)],
 )
 def test_other_peoples_step_files(file, volume, allowed):
-    part = run_machine(
-        case("ra14-published", parts__cam={"step": str(PUBLIC / file)}), slow_checks=False
-    ).parts["cam"]
+    part = run_machine(case("ra14-published", parts__cam={"step": str(PUBLIC / file)}), slow_checks=False).parts["cam"]
     assert part.mass.volume_mm3 == pytest.approx(volume, rel=allowed)
 
 

@@ -52,12 +52,8 @@ def test_the_block_solver_agrees_with_a_dense_one(seed):
     rng = np.random.default_rng(seed)
     pattern = (rng.random((12, 12)) < 0.15) | np.eye(12, dtype=bool)[rng.permutation(12)]
     matrices, right = pattern * rng.normal(size=(7, 12, 12)), rng.normal(size=(12, 2, 7))
-    found = solve_batch(
-        {(int(i), int(j)): matrices[:, i, j] for i, j in zip(*np.nonzero(pattern), strict=True)}, right
-    )
-    assert found.transpose(2, 0, 1) == pytest.approx(
-        np.linalg.solve(matrices, right.transpose(2, 0, 1)), rel=1e-6
-    )
+    found = solve_batch({(int(i), int(j)): matrices[:, i, j] for i, j in zip(*np.nonzero(pattern), strict=True)}, right)
+    assert found.transpose(2, 0, 1) == pytest.approx(np.linalg.solve(matrices, right.transpose(2, 0, 1)), rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -70,16 +66,9 @@ def test_the_block_solver_agrees_with_a_dense_one(seed):
         ("breadth-four-bar", {"speed": 900}),
         (
             "breadth-three-lobe",
-            {
-                "speed": 900,
-                "follower": {"motion": "slider-crank", "coupler": 70, "offset": 12},
-                "cam__rotation": "cw",
-            },
+            {"speed": 900, "follower": {"motion": "slider-crank", "coupler": 70, "offset": 12}, "cam__rotation": "cw"},
         ),
-        (
-            "breadth-three-lobe",
-            {"speed": 900, "follower": {"motion": "inverted-slider", "ground": 130, "rocker": 70}},
-        ),
+        ("breadth-three-lobe", {"speed": 900, "follower": {"motion": "inverted-slider", "ground": 130, "rocker": 70}}),
         ("four-bar", {}),
         ("slider-crank", {"load": {}}),
         ("quick-return", {"load": {}, "linkage__offset": 25}),
@@ -97,10 +86,7 @@ def test_shaft_torque_is_the_slope_of_the_assemblys_energy(name, changes):
         energy += (
             speed**2
             / 2
-            * (
-                mass.mass_kg * np.abs(slope(centre, step)) ** 2
-                + mass.polar_kg_m2 * np.abs(slope(heading, step)) ** 2
-            )
+            * (mass.mass_kg * np.abs(slope(centre, step)) ** 2 + mass.polar_kg_m2 * np.abs(slope(heading, step)) ** 2)
             + mass.mass_kg * GRAVITY * centre.imag
         )
     torque = analysis.curves["shaft_torque_nm"][rows]
@@ -109,13 +95,7 @@ def test_shaft_torque_is_the_slope_of_the_assemblys_energy(name, changes):
 
 def test_roller_force_and_stress_in_closed_form():
     result = camwright.analyze(
-        case(
-            "offset-roller-auto",
-            speed=300,
-            follower__mass=2,
-            spring={"rate": 10, "preload": 150},
-            load__force=40,
-        )
+        case("offset-roller-auto", speed=300, follower__mass=2, spring={"rate": 10, "preload": 150}, load__force=40)
     )
     curves = result.curves
     force = (150 + 40 + 10 * curves["lift_mm"] + 2 * (GRAVITY + curves["acceleration_m_s2"])) / np.cos(
@@ -135,16 +115,14 @@ def test_a_grooves_load_changes_sides_where_its_force_does():
 
 @pytest.mark.parametrize("name", ["valve-124-flat", "ra14-drive-cam", "breadth-three-lobe", "ra14-published"])
 def test_the_safe_speed_is_where_a_check_starts_to_fail(name):
-    design = case(
-        name, **({"dobby__gear_width": 40, "dobby__bar_width": 40} if name == "ra14-published" else {})
-    )
+    design = case(name, **({"dobby__gear_width": 40, "dobby__bar_width": 40} if name == "ra14-published" else {}))
     safe = run_machine(design).results["max_safe_speed_rpm"]
     assert run_machine(with_changes(design, {"speed": 0.998 * safe})).passed
     assert not run_machine(with_changes(design, {"speed": 1.002 * safe})).passed
 
 
 def test_automatic_width_and_spring_settle_on_their_own_loads():
-    design = case("roller-cam", cam__width="auto", cam__base_radius=45, speed=4000)
+    design = case("roller-cam", cam__width="auto", cam__base_radius=45, speed=4000, edm={})
     result = camwright.analyze(design)
     passes = result.feedback["iterations"]
     assert result.passed and result.feedback["converged"] and len(passes) > 2

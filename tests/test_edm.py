@@ -24,7 +24,7 @@ OFFSETS = [0.213, 0.148, 0.135, 0.134]
 needs_rs274 = pytest.mark.skipif(not shutil.which("rs274"), reason="needs LinuxCNC")
 
 
-def planned(name, **changes):
+def planned(name, /, **changes):
     design = case(name, **changes)
     analysis = run_machine(design, slow_checks=False)
     return design, analysis, plan_jobs(analysis)
@@ -43,9 +43,7 @@ def interpreted(text, folder):
     # The interpreter holds offset moves back, so its comments run ahead; a pass ends with the move after G40.
     offsets = iter(float(value) for value in re.findall(r"\(PASS \d+ \w+ OFFSET ([\d.]+)\)", text))
     scale, here, moves, contours = (25.4 if "G20" in text else 1), 0j, [], []
-    ends = iter(
-        re.findall(r"G1 X(\S+) Y(\S+)\n(?=\((?:PASS|SECURE THE PART|REMOVE|CUT THE))", text.replace("\r", ""))
-    )
+    ends = iter(re.findall(r"G1 X(\S+) Y(\S+)\n(?=\((?:PASS|SECURE THE PART|REMOVE|CUT THE))", text.replace("\r", "")))
     end = complex(*map(float, next(ends)))
     for name, arguments in re.findall(r"(STRAIGHT_TRAVERSE|STRAIGHT_FEED|ARC_FEED)\((.*)\)", done.stdout):
         x, y, *rest = map(float, arguments.split(","))
@@ -57,9 +55,7 @@ def interpreted(text, folder):
             turn = cmath.phase((here - centre) / (start - centre))
             turn += math.copysign(math.tau, way) * (turn * way < -0.01)
             radii = np.linspace(abs(start - centre), abs(here - centre), 9)
-            moves.append(
-                centre + radii * np.exp(1j * (cmath.phase(start - centre) + np.linspace(0, turn, 9)))
-            )
+            moves.append(centre + radii * np.exp(1j * (cmath.phase(start - centre) + np.linspace(0, turn, 9))))
         elif moves and abs(here - end) < 1e-6:
             contours[-1].append((next(offsets) * scale, np.concatenate(moves[1:]) * scale))
             moves, end = [], complex(*map(float, next(ends, (1e9, 0))))
@@ -75,8 +71,7 @@ def interpreted(text, folder):
 @pytest.mark.parametrize("name", ["groove-cam", "valve-train-124"])
 def test_linuxcnc_keeps_every_pass_at_its_offset(name, direction, compensation, tmp_path):
     design, _, jobs = planned(
-        name,
-        edm={"dialect": "linuxcnc", "offsets": OFFSETS, "direction": direction, "compensation": compensation},
+        name, edm={"dialect": "linuxcnc", "offsets": OFFSETS, "direction": direction, "compensation": compensation}
     )
     for job in jobs[:2]:
         for profile, passes in zip(
@@ -96,9 +91,9 @@ def test_linuxcnc_runs_the_generic_programs_from_its_tool_table(name, tmp_path):
         text = write_program(job, design, dialect_of(design)).replace("G90\n", "G90\nF1.\n")
         for profile, passes in zip(job.profiles, interpreted(text, tmp_path), strict=True):
             for offset, points in passes:
-                assert profile.scrap_side * signed_distance(
-                    profile.contour.points(1e-5), points
-                ) == pytest.approx(offset, abs=0.002)
+                assert profile.scrap_side * signed_distance(profile.contour.points(1e-5), points) == pytest.approx(
+                    offset, abs=0.002
+                )
 
 
 def swap_sides(text):
@@ -109,9 +104,7 @@ def swap_sides(text):
 def test_linuxcnc_shows_an_offset_to_the_wrong_side(tmp_path):
     design, _, (job,) = planned("valve-124-flat", edm__dialect="linuxcnc")
     offset, points = interpreted(swap_sides(write_program(job, design, dialect_of(design))), tmp_path)[-1][0]
-    assert np.median(signed_distance(job.profiles[-1].contour.polyline, points)) == pytest.approx(
-        -offset, abs=0.003
-    )
+    assert np.median(signed_distance(job.profiles[-1].contour.polyline, points)) == pytest.approx(-offset, abs=0.003)
 
 
 @pytest.mark.parametrize(
@@ -142,7 +135,8 @@ def test_every_dialect_reads_back_and_says_that_it_is_untried(dialect, units):
 
 def test_a_users_dialect_and_its_limits(tmp_path):
     (tmp_path / "mine.toml").write_text(
-        'name = "Mine"\nmillimetres = "G71"\nleft = "G41 H{register}"\nright = "G42 H{register}"\nmax_radius = 90\nmax_sweep = 30\nmin_chord = 0.05\nthread = ["M60 ; AWT"]'
+        'name = "Mine"\nmillimetres = "G71"\nleft = "G41 H{register}"\nright = "G42 H{register}"\nmax_radius = '
+        '90\nmax_sweep = 30\nmin_chord = 0.05\nthread = ["M60 ; AWT"]'
     )
     design, _, jobs = planned("ra14-drive-cam", edm__dialect=str(tmp_path / "mine.toml"))
     text, here, arcs = write_program(jobs[0], design, dialect_of(design)), 0j, 0
@@ -153,11 +147,7 @@ def test_a_users_dialect_and_its_limits(tmp_path):
         if code in "23":
             centre, arcs = start + complex(float(i), float(j)), arcs + 1
             assert abs(start - centre) <= 90 and abs(abs(start - centre) - abs(here - centre)) < 0.001
-            assert (
-                0
-                < math.degrees(cmath.phase((here - centre) / (start - centre))) * (1 if code == "3" else -1)
-                <= 30
-            )
+            assert 0 < math.degrees(cmath.phase((here - centre) / (start - centre))) * (1 if code == "3" else -1) <= 30
     assert arcs > 20
 
 
@@ -246,9 +236,7 @@ def test_the_wire_drawing_and_the_sheet(built):
     outer, bore = (dxf_loops(out / "dxf" / "cam.dxf", layer)[0] for layer in ("OUTER", "INNER"))
     path = np.concatenate(dxf_runs(out / "edm" / "cam-wire.dxf", "WIRE_2", 1e-3))
     path = path[np.abs(np.abs(signed_distance(dxf_loops(out / "dxf" / "cam.dxf", "INNER")[1], path))) > 0.2]
-    assert np.maximum(signed_distance(outer, path), -signed_distance(bore, path)) == pytest.approx(
-        0.148, abs=1e-5
-    )
+    assert np.maximum(signed_distance(outer, path), -signed_distance(bore, path)) == pytest.approx(0.148, abs=1e-5)
     assert len(dxf_runs(out / "edm" / "cam-wire.dxf", "START_HOLES")) == 3
     length = sum(
         np.abs(np.diff(run)).sum()

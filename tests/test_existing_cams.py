@@ -86,10 +86,7 @@ def test_lists_of_points(form, tmp_path):
     }[form]
     np.savetxt(tmp_path / "cam.txt", np.column_stack(columns), "%.4f")
     result = ridden(
-        tmp_path,
-        {"file": "cam.txt", "form": form},
-        follower={"contact": "knife-edge"},
-        cam={"base_radius": 30},
+        tmp_path, {"file": "cam.txt", "form": form}, follower={"contact": "knife-edge"}, cam={"base_radius": 30}
     )
     assert result.curves["lift_mm"] == pytest.approx(6 * np.sin(TURN / 2) ** 4, abs=0.004)
 

@@ -17,6 +17,11 @@ from camwright.machines.registry import run_machine
 from helpers import case, dxf_loops, dxf_runs, polygon, ride, save, signed_distance
 from random_designs import Chance, disc_cam
 
+# The cosine rule, 30 degrees on from rest. The source rounds it to 104.
+HIGH_DWELL = (
+    math.sqrt(120**2 + 70**2 - 16800 * math.cos(math.acos((120**2 + 70**2 - 81**2) / 16800) + math.pi / 6)) - 13
+)
+
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_exported_file_gives_the_designed_motion(seed, tmp_path):
@@ -30,13 +35,9 @@ def test_the_exported_file_gives_the_designed_motion(seed, tmp_path):
         if name != "cam-backplate":
             (tmp_path / "part.dxf").write_text(dxf.outline_dxf(job, analysis.design.export))
             loop = dxf_loops(tmp_path / "part.dxf", "INNER" if name == "cam-ring" else "OUTER", 2e-5)[0]
-            ridden = ride(
-                loop, source, analysis.results, angles, designed, name == "cam-conjugate", name == "cam-ring"
-            )
+            ridden = ride(loop, source, analysis.results, angles, designed, name == "cam-conjugate", name == "cam-ring")
             travel = np.interp(
-                angles,
-                program.grid.angles_deg,
-                next(track for track in analysis.tracks if track.cut == name).dial[2],
+                angles, program.grid.angles_deg, next(track for track in analysis.tracks if track.cut == name).dial[2]
             )
             assert np.abs((ridden - designed) * travel).max() < 0.001 * 1.05, name
 
@@ -59,7 +60,7 @@ def test_the_ra14_wall_is_a_few_tangent_arcs(built):
     dwells = [arc for arc in wall if arc.dxf.center.magnitude < 1e-9]
     assert sorted((arc.dxf.radius, (arc.dxf.end_angle - arc.dxf.start_angle) % 360) for arc in dwells) == [
         pytest.approx((68, 60)),
-        pytest.approx((104, 60), abs=1e-3),
+        pytest.approx((HIGH_DWELL, 60)),
     ]
     for arc, following in zip(wall, wall[1:] + wall[:1], strict=True):
         gap, joint = min(
@@ -79,15 +80,11 @@ def test_the_ra14_wall_is_a_few_tangent_arcs(built):
 @pytest.mark.parametrize("tolerance", [1e-5, 0.02])
 def test_other_tolerances_r12_and_inches(tolerance, tmp_path):
     result = camwright.build(
-        case("valve-124-flat", export={"tolerance": tolerance, "dxf_version": "R12", "dxf_units": "in"}),
-        tmp_path,
+        case("valve-124-flat", export={"tolerance": tolerance, "dxf_version": "R12", "dxf_units": "in"}), tmp_path
     )
     assert result.passed and ezdxf.readfile(tmp_path / "dxf" / "cam.dxf").dxfversion == "AC1009"
     loop = 25.4 * dxf_loops(tmp_path / "dxf" / "cam.dxf", sag=2e-8)[0]
-    assert (
-        np.abs(signed_distance(loop, result.curves["wall_x_mm"] + 1j * result.curves["wall_y_mm"])).max()
-        < tolerance
-    )
+    assert np.abs(signed_distance(loop, result.curves["wall_x_mm"] + 1j * result.curves["wall_y_mm"])).max() < tolerance
 
 
 def test_the_keyway_follows_din_6885(built):
@@ -130,25 +127,19 @@ def test_cadquery_agrees_with_the_report(name, built):
     result, out = built(name)
     for part, reported in result.parts.items():
         (solid,) = cadquery.importers.importStep(str(out / "step" / f"{part}.step")).solids().vals()
-        inertia = (
-            np.array(cadquery.Shape.matrixOfInertia(solid)) * reported["mass_kg"] / solid.Volume() * 1e-6
-        )
+        inertia = np.array(cadquery.Shape.matrixOfInertia(solid)) * reported["mass_kg"] / solid.Volume() * 1e-6
         assert solid.isValid() and f"PRODUCT('{part}'" in (out / "step" / f"{part}.step").read_text()
         assert solid.Volume() == pytest.approx(reported["volume_mm3"], rel=1e-4)
         assert solid.Center().toTuple() == pytest.approx(reported["centroid_mm"], abs=1e-3)
-        assert inertia == pytest.approx(
-            np.array(reported["inertia_kg_m2"]), abs=1e-4 * np.diag(inertia).min()
-        )
+        assert inertia == pytest.approx(np.array(reported["inertia_kg_m2"]), abs=1e-4 * np.diag(inertia).min())
 
 
 def test_flanks_are_smooth_and_dwells_are_cylinders(built):
     import cadquery
 
-    faces = (
-        cadquery.importers.importStep(str(built("ra14-drive-cam")[1] / "step" / "cam.step")).faces().vals()
-    )
+    faces = cadquery.importers.importStep(str(built("ra14-drive-cam")[1] / "step" / "cam.step")).faces().vals()
     assert sum(face.geomType() == "EXTRUSION" for face in faces) == 2
-    assert {68, 104} <= {
+    assert {68, round(HIGH_DWELL, 2)} <= {
         round(face.edges("%CIRCLE").Edges()[0].radius(), 2) for face in faces if face.geomType() == "CYLINDER"
     }
 

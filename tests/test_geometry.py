@@ -48,11 +48,7 @@ def test_arcs_follow_an_ellipse(tolerance):
 def test_distances_to_a_chain_agree_with_shapely(seed):
     rng = np.random.default_rng(seed)
     star = (rng.uniform(10, 30, 9) * np.exp(1j * np.arange(9) * math.tau / 9)).tolist()
-    contour = (
-        hull([(corner, rng.uniform(1, 12)) for corner in star])
-        if seed % 2
-        else polygon(star, [0, 1, 0.5] * 3)
-    )
+    contour = hull([(corner, rng.uniform(1, 12)) for corner in star]) if seed % 2 else polygon(star, [0, 1, 0.5] * 3)
     points = rng.uniform(-45, 45, 500) + 1j * rng.uniform(-45, 45, 500)
     assert Chain(contour.edges).nearest(points).distance == pytest.approx(
         signed_distance(contour.points(1e-6), points), abs=1e-5

@@ -18,23 +18,14 @@ def wall_of(name, wall=""):
 
 def measured(folder, points, header="X,Y"):
     np.savetxt(
-        folder / "points.csv",
-        np.column_stack([points.real, points.imag]),
-        "%.5f",
-        ",",
-        header=header,
-        comments="",
+        folder / "points.csv", np.column_stack([points.real, points.imag]), "%.5f", ",", header=header, comments=""
     )
     return folder / "points.csv"
 
 
 @pytest.mark.parametrize(
     ("name", "turn", "shift"),
-    [
-        ("valve-124-flat", 3.5, 0.4 - 0.7j),
-        ("valve-124-flat", -140, 250 + 90j),
-        ("ra14-drive-cam", 75, -30 + 12j),
-    ],
+    [("valve-124-flat", 3.5, 0.4 - 0.7j), ("valve-124-flat", -140, 250 + 90j), ("ra14-drive-cam", 75, -30 + 12j)],
 )
 def test_a_known_shift_turn_noise_and_flat_spot(name, turn, shift, tmp_path):
     points, normals = wall_of(name)
@@ -50,10 +41,7 @@ def test_a_known_shift_turn_noise_and_flat_spot(name, turn, shift, tmp_path):
     assert (results["shift_x_mm"], results["shift_y_mm"]) == pytest.approx((shift.real, shift.imag), abs=1e-3)
     assert results["turn_deg"] == pytest.approx(turn, abs=0.01)
     assert not report["passed"] and deviation["at_deg"] == pytest.approx(spot / 2, abs=1)
-    assert (
-        results["min_deviation_mm"] == pytest.approx(-FLAT_DEPTH, abs=0.003)
-        and results["max_deviation_mm"] < 0.005
-    )
+    assert results["min_deviation_mm"] == pytest.approx(-FLAT_DEPTH, abs=0.003) and results["max_deviation_mm"] < 0.005
     assert results["max_lift_error_mm"] == pytest.approx(FLAT_DEPTH, abs=0.004) and results[
         "max_lift_error_at_deg"
     ] == pytest.approx(spot / 2, abs=1)
@@ -62,9 +50,9 @@ def test_a_known_shift_turn_noise_and_flat_spot(name, turn, shift, tmp_path):
 def test_a_good_ring_passes_and_a_forgotten_probe_is_named(tmp_path):
     points, normals = wall_of("ra14-drive-cam", "_outer")
     path = measured(tmp_path, (points + normals)[::5] / 25.4, "X (in),Y (in)")
-    assert camwright.inspect(
-        case("ra14-drive-cam"), path, part="cam-ring", probe_radius="1 mm", tolerance=0.001
-    )["passed"]
+    assert camwright.inspect(case("ra14-drive-cam"), path, part="cam-ring", probe_radius="1 mm", tolerance=0.001)[
+        "passed"
+    ]
     assert (
         "+1.000 mm; check the probe radius"
         in camwright.inspect(case("ra14-drive-cam"), path, part="cam-ring")["checks"][0]["advice"]
@@ -79,10 +67,7 @@ def test_a_wall_off_its_bore_shows_when_only_the_turn_is_fitted(tmp_path):
 
 def test_dial_readings_from_the_command_line(tmp_path):
     curves = camwright.analyze(case("valve-124-flat")).curves
-    angles, lifts = (
-        curves["cam_deg"][::4],
-        curves["lift_mm"][::4] + np.random.default_rng(2).normal(0, 0.001, 180),
-    )
+    angles, lifts = (curves["cam_deg"][::4], curves["lift_mm"][::4] + np.random.default_rng(2).normal(0, 0.001, 180))
     lifts[np.abs(angles - 40) <= 2] -= 0.03
     path = measured(tmp_path, (angles + 101.3) % 360 + 1j * (lifts + 2.5), "Angle,Lift")
     camwright.build(case("valve-124-flat"), tmp_path / "out")
@@ -92,9 +77,7 @@ def test_dial_readings_from_the_command_line(tmp_path):
     assert done.returncode == 1 and (results["phase_deg"], results["dial_zero"]) == pytest.approx(
         (101.3, 2.5), abs=0.005
     )
-    assert (results["max_lift_error_mm"], results["points_out_of_tolerance"]) == pytest.approx(
-        (0.03, 3), abs=0.003
-    )
+    assert (results["max_lift_error_mm"], results["points_out_of_tolerance"]) == pytest.approx((0.03, 3), abs=0.003)
     assert package.items() < files_of(tmp_path / "out").items()
 
 
@@ -109,6 +92,4 @@ def test_dial_readings_from_the_command_line(tmp_path):
 )
 def test_bad_input_is_named(scale, options, key, tmp_path):
     with pytest.raises(camwright.DesignError, match=key):
-        camwright.inspect(
-            case("valve-124-flat"), measured(tmp_path, wall_of("valve-124-flat")[0] * scale), **options
-        )
+        camwright.inspect(case("valve-124-flat"), measured(tmp_path, wall_of("valve-124-flat")[0] * scale), **options)

@@ -24,29 +24,13 @@ def table(path, **keys):
 
 
 def write(folder, angles, lifts, header="cam angle,lift mm", decimals=3):
-    np.savetxt(
-        folder / "lift.csv",
-        np.column_stack([angles, lifts]),
-        f"%.{decimals}f",
-        ",",
-        header=header,
-        comments="",
-    )
+    np.savetxt(folder / "lift.csv", np.column_stack([angles, lifts]), f"%.{decimals}f", ",", header=header, comments="")
     return folder / "lift.csv"
 
 
 @pytest.mark.parametrize(
     "law",
-    [
-        "cycloidal",
-        "poly-345",
-        "poly-4567",
-        "poly-3456",
-        "modified-sine",
-        "modified-trapezoid",
-        "harmonic",
-        "parabolic",
-    ],
+    ["cycloidal", "poly-345", "poly-4567", "poly-3456", "modified-sine", "modified-trapezoid", "harmonic", "parabolic"],
 )
 def test_a_rounded_law_gives_back_its_acceleration(law, tmp_path):
     truth, angles = lobe(law), np.arange(360.0)
@@ -90,24 +74,17 @@ def test_a_table_as_one_rise_among_other_segments(tmp_path):
 def test_a_band_that_cannot_be_met_fails_with_one_that_can(tmp_path):
     angles = np.arange(0, 360, 0.25)
     path = write(
-        tmp_path,
-        angles,
-        lobe().at(angles)[0] + np.random.default_rng(0).uniform(0, 0.01, len(angles)) * (angles < 124),
+        tmp_path, angles, lobe().at(angles)[0] + np.random.default_rng(0).uniform(0, 0.01, len(angles)) * (angles < 124)
     )
     remark = table(path, band=0.001).remarks[-1]
-    assert (
-        remark.status == "fail"
-        and table(path, band=remark.fix["motion[1].band"]).remarks[-1].status == "pass"
-    )
+    assert remark.status == "fail" and table(path, band=remark.fix["motion[1].band"]).remarks[-1].status == "pass"
 
 
 ROWS = [(0, 0.0), (10, 0.25), (20, 1.5), (30, 0.25), (40, 0.0)]
 
 
 def rows(template, comma=False):
-    return "".join(
-        template.format(angle, f"{lift:.2f}".replace(".", "," if comma else ".")) for angle, lift in ROWS
-    )
+    return "".join(template.format(angle, f"{lift:.2f}".replace(".", "," if comma else ".")) for angle, lift in ROWS)
 
 
 @pytest.mark.parametrize(
@@ -115,9 +92,7 @@ def rows(template, comma=False):
     [
         ("Angle,Lift\n" + rows("{},{}\n")).encode("utf-8-sig"),
         (
-            "sep=;\nNocken 7, gepr\u00fcft 2024\n\nWinkel;Hub\n\u00b0;mm\n"
-            + rows("{};{};;\r\n;;\r\n", True)
-            + "Ende\n"
+            "sep=;\nNocken 7, gepr\u00fcft 2024\n\nWinkel;Hub\n\u00b0;mm\n" + rows("{};{};;\r\n;;\r\n", True) + "Ende\n"
         ).encode("cp1252"),
         ("angle\tlift\n" + rows("{}\t{}\n", True)).encode("utf-16"),
         ('"angle","lift"\n' + rows('"{}","{}"\n', True)).encode(),
@@ -145,9 +120,9 @@ def test_a_workbook(tmp_path):
     ):
         sheet.append(row)
     book.save(tmp_path / "lift.xlsx")
-    assert [
-        (column.heading, tuple(column.values)) for column in read_table(tmp_path / "lift.xlsx").columns
-    ] == list(zip(("Cam angle", "Lift (mm)"), zip(*ROWS, strict=True), strict=True))
+    assert [(column.heading, tuple(column.values)) for column in read_table(tmp_path / "lift.xlsx").columns] == list(
+        zip(("Cam angle", "Lift (mm)"), zip(*ROWS, strict=True), strict=True)
+    )
     book.copy_worksheet(sheet)
     book.save(tmp_path / "lift.xlsx")
     with pytest.raises(camwright.DesignError, match=r"motion\[1\]\.sheet.*Intake"):
@@ -159,10 +134,7 @@ def test_a_workbook(tmp_path):
     [
         ("angle,lift mm\n" + rows("{},{}\n"), r"motion\[1\]\.angle_unit"),
         ("cam angle,lift\n" + rows("{},{}\n"), r"motion\[1\]\.lift_unit"),
-        (
-            "cam angle,intake,exhaust\n" + rows("{0},{1},{1}\n"),
-            r"motion\[1\]\.lift_column.*2 'intake', 3 'exhaust'",
-        ),
+        ("cam angle,intake,exhaust\n" + rows("{0},{1},{1}\n"), r"motion\[1\]\.lift_column.*2 'intake', 3 'exhaust'"),
         ("cam angle,lift mm\n" + rows("{},{}\n").replace("1.50", "1.5O"), "line 4.*1.5O"),
         ("cam angle,lift mm\n" + rows("{},{}\n").replace("1.50", ""), "line 4.*missing"),
         ("cam angle,lift mm\n" + rows("{},{}\n") + "20,0.7\n", "two rows"),
@@ -179,9 +151,7 @@ def test_what_is_ambiguous_or_wrong_is_named(content, key, tmp_path):
 @needs_public
 def test_the_public_lift_files():
     exhaust = table(PUBLIC / "tcc3_ev_lifts.txt", angle_unit="crank", lift_unit="m")
-    assert (exhaust.highest.value, 2 * exhaust.highest.at_deg) == pytest.approx(
-        (8.89, 246), abs=0.01, rel=1e-3
-    )
+    assert (exhaust.highest.value, 2 * exhaust.highest.at_deg) == pytest.approx((8.89, 246), abs=0.01, rel=1e-3)
     intake = table(PUBLIC / "tcc3_intakeLift_openfoam.txt", lift_unit="m")
     assert intake.highest.value == pytest.approx(8.889, abs=1e-3)
     assert sorted(remark.value for remark in intake.remarks if remark.topic == "table-step") == pytest.approx(
@@ -190,7 +160,4 @@ def test_the_public_lift_files():
     assert not intake.at(np.arange(320, 500.0)).any()
     with pytest.raises(camwright.DesignError, match=r"lift_unit: 19\.27 m is no valve lift"):
         table(PUBLIC / "pyaate_iv_lifts.txt")
-    assert (
-        "negative lift, down to -0.811"
-        in table(PUBLIC / "pyaate_iv_lifts.txt", lift_unit="mm").remarks[0].text
-    )
+    assert "negative lift, down to -0.811" in table(PUBLIC / "pyaate_iv_lifts.txt", lift_unit="mm").remarks[0].text

@@ -14,10 +14,14 @@ from helpers import case, checks, failures, slope
 def test_the_published_four_bar(built):
     _, out = built("four-bar")
     first = np.genfromtxt(out / "curves.csv", delimiter=",", names=True)[0]
-    assert [
-        first[name] for name in ("crank_deg", "coupler_deg", "rocker_deg", "rocker_rad_s")
-    ] == pytest.approx([60, 29.38, 110.75, 3.091], abs=3e-3)
-    assert math.degrees(first["coupler_rad_s"]) == pytest.approx(-224.394973, abs=1e-3)
+    assert [first[name] for name in ("crank_deg", "coupler_deg", "rocker_deg", "rocker_rad_s")] == pytest.approx(
+        [60, 29.38, 110.75, 3.091], abs=3e-3
+    )
+    coupler, rocker = np.radians([first["coupler_deg"], first["rocker_deg"]])
+    assert first["coupler_rad_s"] == pytest.approx(
+        15 * 100 * math.sin(rocker - math.pi / 3) / (300 * math.sin(coupler - rocker))
+    )
+    assert first["coupler_rad_s"] == pytest.approx(-3.916, abs=5e-4)
 
 
 def test_dead_centres_time_ratio_and_transmission_by_the_cosine_rule():
@@ -46,12 +50,7 @@ def test_dead_centres_time_ratio_and_transmission_by_the_cosine_rule():
         ("four-bar", {}),
         (
             "four-bar",
-            {
-                "linkage__ground": 30,
-                "linkage__coupler": 160,
-                "linkage__rocker": 140,
-                "linkage__start_angle": 33.3,
-            },
+            {"linkage__ground": 30, "linkage__coupler": 160, "linkage__rocker": 140, "linkage__start_angle": 33.3},
         ),
         ("slider-crank", {}),
         ("quick-return", {"linkage__offset": 30, "linkage__coupler_point": [20, 5]}),
@@ -84,25 +83,17 @@ def test_a_crank_that_cannot_turn_gives_its_range():
     design = case("four-bar-cannot-turn")
     result = camwright.analyze(design)
     limit = math.degrees(math.acos((400**2 + 100**2 - 450**2) / (2 * 400 * 100)))
-    assert failures(result) == {"assembly"} and result.results["crank_reach_deg"] == [
-        pytest.approx([-limit, limit])
-    ]
+    assert failures(result) == {"assembly"} and result.results["crank_reach_deg"] == [pytest.approx([-limit, limit])]
     assert camwright.analyze(with_changes(design, checks(result, "assembly")[0]["fix"])).passed
 
 
 @pytest.mark.parametrize(
     "changes",
-    [
-        {"coupler": 400, "rocker": 100},
-        {"coupler": 20, "rocker": 30},
-        {"input_range": [0, 200], "coupler": 200},
-    ],
+    [{"coupler": 400, "rocker": 100}, {"coupler": 20, "rocker": 30}, {"input_range": [0, 200], "coupler": 200}],
 )
 def test_a_linkage_that_could_flip_or_come_apart_fails(changes):
     assert "assembly" in failures(
-        camwright.analyze(
-            with_changes(case("four-bar"), {f"linkage.{key}": value for key, value in changes.items()})
-        )
+        camwright.analyze(with_changes(case("four-bar"), {f"linkage.{key}": value for key, value in changes.items()}))
     )
 
 
@@ -130,9 +121,7 @@ def test_the_published_roots(name, passed, roots):
     found = sorted(result.results["solutions"], key=lambda root: root["alpha_deg"])
     assert result.passed == passed and len(found) == len(roots)
     for root, (alpha, crank, coupler, rocker) in zip(found, roots, strict=True):
-        assert root["alpha_deg"] == pytest.approx(alpha, abs=0.06) and root["crank_offset_deg"] == 180 * (
-            crank < 0
-        )
+        assert root["alpha_deg"] == pytest.approx(alpha, abs=0.06) and root["crank_offset_deg"] == 180 * (crank < 0)
         assert [root[f"{link}_mm"] / 100 for link in ("crank", "coupler", "rocker")] == pytest.approx(
             [abs(crank), coupler, rocker], abs=6e-4
         )
@@ -165,11 +154,7 @@ def test_a_drawn_linkage_is_found_again(kind, seed):
     pins = crank * np.exp(1j * np.radians(angles))
     if kind == "four-bar":
         outputs = [
-            brentq(
-                lambda swing, pin=pin: abs(100 + rocker * np.exp(1j * math.radians(swing)) - pin) - coupler,
-                20,
-                175,
-            )
+            brentq(lambda swing, pin=pin: abs(100 + rocker * np.exp(1j * math.radians(swing)) - pin) - coupler, 20, 175)
             for pin in pins
         ]
         dead = math.degrees(math.acos((reach**2 + 100**2 - rocker**2) / (200 * reach)))
@@ -181,12 +166,7 @@ def test_a_drawn_linkage_is_found_again(kind, seed):
     key = "rocker_angles" if kind == "four-bar" else "slider_positions"
     for stated, extra in ((shift, {"dead_centre_angle": dead + 180 * (reach < coupler)}), (0, {})):
         roots = find_roots(
-            Synthesis(
-                type=kind,
-                crank_angles=angles.tolist(),
-                **{key: (np.array(outputs) - stated).tolist()},
-                **extra,
-            )
+            Synthesis(type=kind, crank_angles=angles.tolist(), **{key: (np.array(outputs) - stated).tolist()}, **extra)
         )
         root = min(roots, key=lambda root: abs(root.shift - stated))
         assert (root.shift, root.linkage.crank, root.linkage.coupler) == pytest.approx(

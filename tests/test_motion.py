@@ -57,24 +57,17 @@ def test_each_derivative_is_the_slope_of_the_last(law):
     ],
 )
 def test_published_valve_peaks(law, velocity, most, least):
-    motion = [
-        {"law": law, "span": 62, "to": 6},
-        {"law": law, "span": 62, "to": 0},
-        {"law": "dwell", "span": 236},
-    ]
+    motion = [{"law": law, "span": 62, "to": 6}, {"law": law, "span": 62, "to": 0}, {"law": "dwell", "span": 236}]
+    # The source cuts its figures short, so they hold to one unit of their last digit.
     results = camwright.analyze(case("valve-124-flat", motion=motion, cam__base_radius=60)).results
     assert results["peak_velocity_m_s"] == pytest.approx(velocity, rel=0.009)
-    assert (results["max_acceleration_m_s2"], results["min_acceleration_m_s2"]) == pytest.approx(
-        (most, least), rel=0.001
-    )
+    assert (results["max_acceleration_m_s2"], results["min_acceleration_m_s2"]) == pytest.approx((most, least), abs=1)
 
 
 def test_spline_matches_the_published_pieces():
     program, u = program_of(case("valve-124-flat")._source["motion"]), np.linspace(0, 1, 11)
     assert program.at(31 * u)[0] == pytest.approx(1.794 * u**5 - 7.366 * u**4 + 8.571 * u**3, abs=2e-3)
-    assert program.at(62 + 31 * u)[0] == pytest.approx(
-        0.348 * u**5 - 0.134 * u**4 - 3.214 * u**2 + 6, abs=2e-3
-    )
+    assert program.at(62 + 31 * u)[0] == pytest.approx(0.348 * u**5 - 0.134 * u**4 - 3.214 * u**2 + 6, abs=2e-3)
 
 
 @pytest.mark.parametrize("key", ["peak", "to"])

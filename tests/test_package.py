@@ -29,11 +29,11 @@ def test_exit_status_and_streams(tmp_path):
 
 
 def test_check_loads_no_cad_kernel():
-    code = f"import sys, camwright; camwright.analyze({str(TEMPLATES / 'ra14-dobby.toml')!r}); print({{'cadquery', 'OCP'}} & set(sys.modules))"
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-        == "set()\n"
+    code = (
+        f"import sys, camwright; camwright.analyze({str(TEMPLATES / 'ra14-dobby.toml')!r}); "
+        f"print({{'cadquery', 'OCP'}} & set(sys.modules))"
     )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "set()\n"
 
 
 def test_a_missing_kernel_is_explained(tmp_path):
@@ -111,9 +111,7 @@ def test_a_manifest_cannot_lead_outside_its_folder(tmp_path):
     (tmp_path / "mass.csv").write_bytes((tmp_path / "out" / "mass.csv").read_bytes())
     listed = json.loads(manifest.read_text())
     manifest.write_text(
-        json.dumps(
-            listed | {"../mass.csv": listed["mass.csv"], str(tmp_path / "mass.csv"): listed["mass.csv"]}
-        )
+        json.dumps(listed | {"../mass.csv": listed["mass.csv"], str(tmp_path / "mass.csv"): listed["mass.csv"]})
     )
     camwright.build(VALVE, tmp_path / "out")
     assert (tmp_path / "mass.csv").exists()
@@ -141,10 +139,11 @@ def test_an_interrupted_build_changes_nothing(function, calls, error, tmp_path, 
 def test_a_killed_build_changes_nothing_and_the_next_one_tidies_up(tmp_path):
     camwright.build(VALVE, tmp_path / "out")
     before = files_of(tmp_path / "out")
-    code = f"import os, camwright; os.fsync = lambda _: os.kill(os.getpid(), 9); camwright.build({str(CASES / 'flat-inch-auto.toml')!r}, 'out')"
-    assert (
-        subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=False).returncode == -signal.SIGKILL
+    code = (
+        "import os, camwright; os.fsync = lambda _: os.kill(os.getpid(), 9); "
+        f"camwright.build({str(CASES / 'flat-inch-auto.toml')!r}, 'out')"
     )
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=False).returncode == -signal.SIGKILL
     assert files_of(tmp_path / "out") == before
     camwright.build(VALVE, tmp_path / "out")
     assert [path.name for path in tmp_path.iterdir()] == ["out"]

@@ -114,5 +114,5 @@ def test_a_set_up_sheet_is_one_page(sheet, built, visit):
 
 def test_results_in_a_notebook():
     result = camwright.analyze(case("valve-124-flat"))
-    assert max(result.plots["Displacement"].data[0].y) == result.curves["lift_mm"].max() == pytest.approx(6)
+    assert max(result.plots["Displacement"].data[0].y) == pytest.approx(6) == result.curves["lift_mm"].max()
     assert "<iframe srcdoc=" in result._repr_html_()

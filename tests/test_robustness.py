@@ -76,9 +76,7 @@ def test_fuzz_lift_tables(tmp_path_factory, rows, alone):
     path = tmp_path_factory.getbasetemp() / "lift.csv"
     np.savetxt(path, rows, "%g", ",", header="cam angle,lift mm", comments="")
     table = {"law": "table", "file": str(path)}
-    design = case(
-        "valve-124-flat", motion=[table] if alone else [table | {"span": 350}, {"law": "dwell", "span": 10}]
-    )
+    design = case("valve-124-flat", motion=[table] if alone else [table | {"span": 350}, {"law": "dwell", "span": 10}])
     with suppress(camwright.DesignError):
         assert np.isfinite(build_program(design.motion, "mm", design.locate).samples).all()
 
@@ -101,34 +99,13 @@ def test_fuzz_programs(at, cut, junk):
     assert check.failed or check.value <= check.limit
 
 
-@given(
-    st.sampled_from(["roller-cam", "valve-nose", "breadth-four-bar", "four-bar", "four-bar-synthesis"]),
-    st.data(),
-)
+@given(st.sampled_from(["roller-cam", "valve-nose", "breadth-four-bar", "four-bar", "four-bar-synthesis"]), st.data())
 def test_fuzz_design_values(name, data):
     design = case(name)
     key = data.draw(st.sampled_from([key for key, _ in stated_keys(design._source)]))
     value = data.draw(
         st.sampled_from(
-            [
-                0,
-                -1,
-                1e-9,
-                0.011,
-                9999,
-                1e300,
-                10**400,
-                math.nan,
-                True,
-                "",
-                "auto",
-                "x",
-                [],
-                [0, 0],
-                [[1]],
-                {},
-                {"x": 1},
-            ]
+            [0, -1, 1e-9, 0.011, 9999, 1e300, 10**400, math.nan, True, "", "auto", "x", [], [0, 0], [[1]], {}, {"x": 1}]
         )
     )
     with suppress(camwright.DesignError):

@@ -45,22 +45,16 @@ def test_the_same_rows_on_any_executor():
 
 def test_a_dask_cluster():
     distributed = pytest.importorskip("distributed")
-    with distributed.Client(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as client:
-        assert camwright.sweep(
-            case("valve-124-flat"), VARY, executor=client.get_executor()
-        ) == camwright.sweep(case("valve-124-flat"), VARY, jobs=1)
+    with distributed.Client(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+        assert camwright.sweep(case("valve-124-flat"), VARY, executor=client.get_executor()) == camwright.sweep(
+            case("valve-124-flat"), VARY, jobs=1
+        )
 
 
-@pytest.mark.skipif(
-    multiprocessing.get_start_method() != "fork", reason="the workers must inherit the planted fault"
-)
+@pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="the workers must inherit the planted fault")
 def test_a_worker_that_dies_costs_one_candidate(monkeypatch):
     real = trials.run_machine
-    monkeypatch.setattr(
-        trials, "run_machine", lambda design: os._exit(1) if design.speed == 1007 else real(design)
-    )
+    monkeypatch.setattr(trials, "run_machine", lambda design: os._exit(1) if design.speed == 1007 else real(design))
     rows = camwright.sweep(case("valve-124-flat"), {"speed": range(1000, 1030)}, jobs=2)["rows"]
     assert [row["speed"] for row in rows if row["status"] != "pass"] == [1007] and len(rows) == 30
 
@@ -79,11 +73,7 @@ def test_ctrl_c_keeps_what_has_finished(tmp_path):
     )
     assert found["interrupted"] and len((tmp_path / "sweep.csv").read_text().splitlines()) == 10
     best = camwright.optimize(
-        case("valve-124-flat"),
-        {"speed": "100:9000"},
-        maximize="speed",
-        out=tmp_path,
-        progress=interrupt_after(15),
+        case("valve-124-flat"), {"speed": "100:9000"}, maximize="speed", out=tmp_path, progress=interrupt_after(15)
     )
     assert best["interrupted"] and camwright.analyze(best["file"]).passed
 
@@ -126,9 +116,7 @@ def test_the_optimiser_reaches_the_linear_programs_lobe(tmp_path):
     found = camwright.optimize(undercut, budget=900, out=tmp_path)
     assert not camwright.analyze(undercut).passed and found["value"] == pytest.approx(best, rel=0.005)
     assert camwright.analyze(found["file"]).results["lift_area_mm_deg"] == pytest.approx(found["value"])
-    assert camwright.analyze(case("valve-most-area")).results["lift_area_mm_deg"] == pytest.approx(
-        best, rel=0.001
-    )
+    assert camwright.analyze(case("valve-most-area")).results["lift_area_mm_deg"] == pytest.approx(best, rel=0.001)
 
 
 def test_the_optimiser_keeps_comments_and_is_repeatable(tmp_path):
@@ -139,10 +127,7 @@ def test_the_optimiser_keeps_comments_and_is_repeatable(tmp_path):
         "limits.min_wall": "2:3",
     }
     first = camwright.optimize(TEMPLATES / "roller-cam.toml", vary, out=tmp_path, jobs=2, **options)
-    assert (
-        first["changes"]
-        == camwright.optimize(TEMPLATES / "roller-cam.toml", vary, jobs=1, **options)["changes"]
-    )
+    assert first["changes"] == camwright.optimize(TEMPLATES / "roller-cam.toml", vary, jobs=1, **options)["changes"]
     assert first["value"] <= camwright.analyze(case("roller-cam")).parts["cam"]["mass_kg"]
     comments = [
         [line.partition("#")[2] for line in path.read_text().splitlines() if "#" in line]
@@ -153,11 +138,7 @@ def test_the_optimiser_keeps_comments_and_is_repeatable(tmp_path):
 
 def test_an_optimised_design_still_finds_its_table(tmp_path):
     found = camwright.optimize(
-        case("existing-cam"),
-        {"cam.width": "5:20"},
-        minimize="cam.width",
-        budget=10,
-        out=tmp_path / "elsewhere",
+        case("existing-cam"), {"cam.width": "5:20"}, minimize="cam.width", budget=10, out=tmp_path / "elsewhere"
     )
     assert camwright.analyze(found["file"]).passed
 

@@ -14,11 +14,7 @@ EVENTS = ("intake_opens_btdc", "intake_closes_abdc", "exhaust_opens_bbdc", "exha
 
 def lobe(span):
     return [
-        {
-            "law": "spline",
-            "span": span,
-            "knots": [[span * i / 4, lift] for i, lift in enumerate((0, 3, 6, 3, 0))],
-        },
+        {"law": "spline", "span": span, "knots": [[span * i / 4, lift] for i, lift in enumerate((0, 3, 6, 3, 0))]},
         {"law": "dwell", "span": 360 - span},
     ]
 
@@ -33,9 +29,7 @@ def quick(name, **changes):
 )
 def test_timing_both_ways(span, events, separation):
     there = quick("valve-train-124", motion=lobe(span), timing=dict(zip(EVENTS, events, strict=True))).results
-    assert (there["lobe_separation_deg"], there["overlap_deg"]) == pytest.approx(
-        (separation, events[0] + events[3])
-    )
+    assert (there["lobe_separation_deg"], there["overlap_deg"]) == pytest.approx((separation, events[0] + events[3]))
     back = quick(
         "valve-train-124",
         motion=lobe(span),
@@ -61,9 +55,7 @@ def test_durations_and_areas_of_a_harmonic_lobe():
             240 * (1 - math.acos(1 - height / 4.5) / math.pi)
         )
     assert results["intake_valve_lift_area_mm_deg"] == pytest.approx(4.5 * 240)
-    assert results["exhaust_time_area_mm2_s"] == pytest.approx(
-        math.pi * 30.9 * 4.5 * (120 / 360) * (60 / 1500)
-    )
+    assert results["exhaust_time_area_mm2_s"] == pytest.approx(math.pi * 30.9 * 4.5 * (120 / 360) * (60 / 1500))
 
 
 def test_the_reference_train(built):
@@ -86,14 +78,8 @@ def test_the_reference_train(built):
 
 def test_each_cylinders_lobes_follow_the_firing_order():
     analysis = run_machine(case("valve-spline"), slow_checks=False)
-    lobes = [
-        layer.region.moments.first
-        for layer in analysis.parts["camshaft"].layers
-        if not layer.region.outer.circle
-    ]
-    assert np.degrees(np.angle(lobes[0] / np.array(lobes[::2]))) % 360 == pytest.approx(
-        [0, 270, 90, 180], abs=1e-6
-    )
+    lobes = [layer.region.moments.first for layer in analysis.parts["camshaft"].layers if not layer.region.outer.circle]
+    assert np.degrees(np.angle(lobes[0] / np.array(lobes[::2]))) % 360 == pytest.approx([0, 270, 90, 180], abs=1e-6)
     moving = sum(analysis.parts[name].mass.mass_kg for name in ("intake-valve", "follower", "retainer"))
     assert analysis.results["intake_moving_mass_kg"] == pytest.approx(moving + 0.0092)
     assert analysis.results["spring_rate_n_mm"] == pytest.approx(23.264, abs=1e-3)
@@ -114,15 +100,12 @@ def test_a_coil_gives_its_rate_surge_and_bind():
 
 def test_ramps_take_up_the_lash_at_a_steady_speed():
     plain, ramped = (
-        quick("valve-train-124", valves={"lash": 0.3, "rocker_ratio": 1.5} | extra)
-        for extra in ({}, {"ramp_span": 18})
+        quick("valve-train-124", valves={"lash": 0.3, "rocker_ratio": 1.5} | extra) for extra in ({}, {"ramp_span": 18})
     )
     assert ramped.passed and not [
         check for check in ramped.checks if check.id == "continuity" and check.status != "pass"
     ]
-    assert (plain.results["intake_valve_lift_mm"], ramped.results["intake_valve_lift_mm"]) == pytest.approx(
-        (8.7, 9)
-    )
+    assert (plain.results["intake_valve_lift_mm"], ramped.results["intake_valve_lift_mm"]) == pytest.approx((8.7, 9))
     assert plain.results["intake_duration_deg"] < ramped.results["intake_duration_deg"] == pytest.approx(248)
     assert ramped.curves["intake_velocity_m_s"][0] == pytest.approx(0.2 / 15 * 9000 / 1000)
 
@@ -132,17 +115,15 @@ def test_the_nose_polynomial(built):
     assert result.results["intake_nose_coefficients"] == pytest.approx(
         [0.125540, 4.66793e-4, -4.76432e-6, 9.95001e-9], rel=1e-5
     )
-    assert (
-        result.results["min_curvature_radius_mm"],
-        result.results["intake_duration_deg"],
-    ) == pytest.approx((7.966, 228), abs=1e-3)
+    assert (result.results["min_curvature_radius_mm"], result.results["intake_duration_deg"]) == pytest.approx(
+        (7.966, 228), abs=1e-3
+    )
     points = dxf_loops(out / "dxf" / "intake-cam.dxf")[0] * np.exp(
         1j * math.radians(result.results["intake_centre_line_deg"] / 2 + 180)
     )
     x, y = points.real[points.imag < -10], points.imag[points.imag < -10]
     assert y == pytest.approx(
-        -23.85 + 0.125540 * x**2 / 2 + 4.66793e-4 * x**4 / 4 - 4.76432e-6 * x**6 / 6 + 9.95001e-9 * x**8 / 8,
-        abs=0.002,
+        -23.85 + 0.125540 * x**2 / 2 + 4.66793e-4 * x**4 / 4 - 4.76432e-6 * x**6 / 6 + 9.95001e-9 * x**8 / 8, abs=0.002
     )
 
 

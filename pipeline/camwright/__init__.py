@@ -16,17 +16,7 @@ if TYPE_CHECKING:
     from camwright.search.optimize import optimize
     from camwright.search.sweep import sweep
 
-__all__ = [
-    "CamwrightError",
-    "DesignError",
-    "Result",
-    "analyze",
-    "build",
-    "inspect",
-    "load",
-    "optimize",
-    "sweep",
-]
+__all__ = ["CamwrightError", "DesignError", "Result", "analyze", "build", "inspect", "load", "optimize", "sweep"]
 
 # Loaded on first use, so that a command pays only for what it needs.
 _HOMES = {"inspect": "inspection.run", "sweep": "search.sweep", "optimize": "search.optimize"}

@@ -47,9 +47,7 @@ class Result:
         from plotly.graph_objects import Figure
 
         return {
-            plot.title: Figure(figure).update_layout(
-                title=plot.title, margin_t=70, height=340, template="none"
-            )
+            plot.title: Figure(figure).update_layout(title=plot.title, margin_t=70, height=340, template="none")
             for plot, figure in figures_of(self._analysis)
         }
 
@@ -58,7 +56,10 @@ class Result:
 
         from camwright.export.report import report_html
 
-        return f'<iframe srcdoc="{escape(report_html(self._analysis, self.report))}" style="width:100%;height:720px;border:0"></iframe>'
+        return (
+            f'<iframe srcdoc="{escape(report_html(self._analysis, self.report))}" '
+            'style="width:100%;height:720px;border:0"></iframe>'
+        )
 
     def __repr__(self) -> str:
         return f"<camwright.Result {self.report['name']!r}: {'passed' if self.passed else 'failed'}>"

@@ -22,21 +22,15 @@ def outline_checks(design: ConstantBreadth, support: Support) -> list[Check]:
     program, grid = support.program, support.program.grid
     breadths = program.samples[0] + program.at(grid.angles_deg + 180)[0]
     spread = Extreme(float(np.ptp(breadths)), float(grid.angles_deg[breadths.argmax()]))
-    advice = f"The breadth runs from {breadths.min():.5g} to {breadths.max():.5g} mm. Remove the even harmonics from cam.support."
+    advice = (
+        f"The breadth runs from {breadths.min():.5g} to {breadths.max():.5g} mm. "
+        "Remove the even harmonics from cam.support."
+    )
     tightest = grid.minimum(program.samples[0] + program.samples[2])
     checks = [
         at_most("breadth", "cam", spread, design.export.tolerance, "mm", advice),
-        at_least(
-            "curvature", "cam", tightest, design.limits.min_curvature_radius, "mm", "The wall is too sharp."
-        ),
-        at_least(
-            "undercut",
-            "cam",
-            tightest,
-            0.0,
-            "mm",
-            "The outline has cusps, so no cam has this support function.",
-        ),
+        at_least("curvature", "cam", tightest, design.limits.min_curvature_radius, "mm", "The wall is too sharp."),
+        at_least("undercut", "cam", tightest, 0.0, "mm", "The outline has cusps, so no cam has this support function."),
     ]
     if tightest.value < 1e-6:
         checks[2].status, checks[2].advice = "fail", checks[2].advice or "The outline has a sharp corner."
@@ -47,12 +41,13 @@ def outline_checks(design: ConstantBreadth, support: Support) -> list[Check]:
             check.fix = {"cam.corner_radius": wanted}
         elif check.failed and wanted < half:
             # The radius departs from half the breadth in proportion to the amplitude.
-            share, amplitude = (
-                (half - wanted) / (half - tightest.value),
-                grid.peak(program.samples[0] - half).value,
-            )
+            share, amplitude = ((half - wanted) / (half - tightest.value), grid.peak(program.samples[0] - half).value)
             scale = math.floor(1000 * share * design.cam.amplitude_scale + 1e-6) / 1000
-            check.advice += f" Use an amplitude of {share * amplitude:.4g} mm or less in place of {amplitude:.4g} (cam.amplitude_scale = {scale:g}); the radius is zero at {amplitude * half / (half - tightest.value):.4g} mm."
+            check.advice += (
+                f" Use an amplitude of {share * amplitude:.4g} mm or less in place of {amplitude:.4g} "
+                f"(cam.amplitude_scale = {scale:g}); the radius is zero at "
+                f"{amplitude * half / (half - tightest.value):.4g} mm."
+            )
             check.fix = {"cam.amplitude_scale": scale}
     return checks
 
@@ -91,9 +86,7 @@ def turning_check(design: ConstantBreadth, drive: BreadthDrive) -> Check:
         if (state.slack <= 1e-6).any()
         else "the follower would have to swing as fast as the cam turns"
     )
-    names = [
-        name for name in ("pivot_distance", "ground", "coupler", "rocker") if getattr(design.follower, name)
-    ]
+    names = [name for name in ("pivot_distance", "ground", "coupler", "rocker") if getattr(design.follower, name)]
     levers = [
         Lever(f"follower.{name}", name.replace("_", " "), "mm", getattr(design.follower, name), way)
         for name in names

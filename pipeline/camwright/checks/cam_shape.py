@@ -18,12 +18,8 @@ def base_radius_levers(design: CamDesign, layout: CamLayout) -> list[Lever]:
         return []
     levers = [Lever("cam.base_radius", "base radius", "mm", layout.base_radius, 1)]
     if layout.apart is not None and (design.follower.roller_distance or design.follower.second_arm_angle):
-        name, unit = (
-            ("roller_distance", "mm") if design.follower.roller_distance else ("second_arm_angle", "deg")
-        )
-        levers += [
-            Lever(f"follower.{name}", name.replace("_", " "), unit, layout.apart, way) for way in (1, -1)
-        ]
+        name, unit = ("roller_distance", "mm") if design.follower.roller_distance else ("second_arm_angle", "deg")
+        levers += [Lever(f"follower.{name}", name.replace("_", " "), unit, layout.apart, way) for way in (1, -1)]
     return levers
 
 
@@ -34,9 +30,7 @@ def shape_checks(design: CamDesign, layout: CamLayout) -> list[Check]:
         aimed += [Lever(lever.key, lever.label, lever.unit, lever.value, -1) for lever in larger[:1]]
         for name in ("arm_length", "pivot_distance"):
             if value := getattr(spec, name):
-                aimed += [
-                    Lever(f"follower.{name}", name.replace("_", " "), "mm", value, way) for way in (1, -1)
-                ]
+                aimed += [Lever(f"follower.{name}", name.replace("_", " "), "mm", value, way) for way in (1, -1)]
     rounder = larger + (
         [Lever("follower.roller_radius", "roller radius", "mm", spec.roller_radius, -1)]
         if spec.contact == "roller"

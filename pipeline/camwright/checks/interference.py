@@ -31,9 +31,7 @@ class _Slab(NamedTuple):
 def interference(parts: Mapping[str, Part], instances: Sequence[Instance], grid: Grid) -> Check:
     @cache
     def shape(region: Region) -> shapely.Geometry:
-        shrunk = shapely.make_valid(region.polygon(_POLYGON_TOLERANCE)).buffer(
-            -DEPTH_MM / 2, join_style="mitre"
-        )
+        shrunk = shapely.make_valid(region.polygon(_POLYGON_TOLERANCE)).buffer(-DEPTH_MM / 2, join_style="mitre")
         shapely.prepare(shrunk)
         return shrunk
 
@@ -59,13 +57,14 @@ def interference(parts: Mapping[str, Part], instances: Sequence[Instance], grid:
                 if overlap := _overlap(
                     shape(fixed.region), shape(moved.region), fixed.instance, moved.instance, grid.rows
                 ):
-                    found.append(
-                        (overlap[0], float(grid.angles_deg[overlap[1]]), first.instance, second.instance)
-                    )
+                    found.append((overlap[0], float(grid.angles_deg[overlap[1]]), first.instance, second.instance))
     if not found:
         return Check("interference", "assembly", "pass", 0.0, 0.0, "mm2")
     area, at_deg, one, other = max(found, key=lambda item: item[0])
-    advice = f"The parts {one.name} and {other.name} overlap at {at_deg:g} deg. Make one of them smaller there, or move their pivots apart."
+    advice = (
+        f"The parts {one.name} and {other.name} overlap at {at_deg:g} deg. "
+        "Make one of them smaller there, or move their pivots apart."
+    )
     return Check("interference", one.part, "fail", area, 0.0, "mm2", at_deg, advice, bound="max")
 
 
@@ -86,9 +85,7 @@ def _overlap(
     outline = shapely.get_coordinates(moved) @ np.array([1, 1j])
     centre = complex(*np.add(moved.bounds[:2], moved.bounds[2:]) / 2)
     centres = shift[distinct] + centre * turn[distinct]
-    near = distinct[
-        shapely.dwithin(fixed, shapely.points(centres.real, centres.imag), np.abs(outline - centre).max())
-    ]
+    near = distinct[shapely.dwithin(fixed, shapely.points(centres.real, centres.imag), np.abs(outline - centre).max())]
     worst = None
     for block in np.array_split(near, 1 + len(near) // 200):
         points = (shift[block, None] + outline * turn[block, None]).ravel()
@@ -97,7 +94,5 @@ def _overlap(
         )
         hits = np.flatnonzero(shapely.intersects(fixed, copies))
         for hit in hits[:: 1 + len(hits) // 12]:
-            worst = max(
-                worst or (0.0, 0), (shapely.intersection(fixed, copies[hit]).area, int(samples[block[hit]]))
-            )
+            worst = max(worst or (0.0, 0), (shapely.intersection(fixed, copies[hit]).area, int(samples[block[hit]])))
     return worst

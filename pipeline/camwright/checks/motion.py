@@ -24,37 +24,16 @@ def continuity(
             f'({_SMOOTH_LAWS}), or a polynomial with start_velocity and end_velocity = "match" beside this one.'
         )
         size = abs(jump.size) * per_degree
-        checks.append(
-            Check("continuity", part, "fail", size, 0.0, f"{unit}/deg", jump.at_deg, advice, bound="max")
-        )
-    for jump in _largest(
-        [jump for jump in program.jumps(2) if all(jump.piece != other.piece for other in velocity)]
-    ):
+        checks.append(Check("continuity", part, "fail", size, 0.0, f"{unit}/deg", jump.at_deg, advice, bound="max"))
+    for jump in _largest([jump for jump in program.jumps(2) if all(jump.piece != other.piece for other in velocity)]):
         advice = f"The acceleration jumps at {jump.at_deg:.5g} deg, which excites vibration. {smoother}"
         checks.append(
-            Check(
-                "continuity",
-                part,
-                "warn",
-                abs(jump.size) * per_degree**2,
-                0.0,
-                f"{unit}/deg2",
-                jump.at_deg,
-                advice,
-            )
+            Check("continuity", part, "warn", abs(jump.size) * per_degree**2, 0.0, f"{unit}/deg2", jump.at_deg, advice)
         )
     checks = checks or [Check("continuity", part, "pass", 0.0, 0.0, f"{unit}/deg2")]
     return checks + [
         Check(
-            remark.topic,
-            part,
-            remark.status,
-            remark.value,
-            remark.limit,
-            unit,
-            remark.at_deg,
-            remark.text,
-            remark.fix,
+            remark.topic, part, remark.status, remark.value, remark.limit, unit, remark.at_deg, remark.text, remark.fix
         )
         for remark in program.remarks
     ]

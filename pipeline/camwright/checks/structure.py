@@ -35,13 +35,14 @@ def wall_thickness(
     # The walls are measured on polylines, and a wall of nothing would make no solid whatever the limit.
     check = at_least("wall-thickness", part, round(thickness, 2), max(limit, 0.02), "mm", advice, levers)
     check.at_deg = (
-        float(track[0].angles_deg[np.abs(track[1] - at).argmin()])
-        if track
-        else math.degrees(cmath.phase(at)) % 360
+        float(track[0].angles_deg[np.abs(track[1] - at).argmin()]) if track else math.degrees(cmath.phase(at)) % 360
     )
     return [check]
 
 
 def power_balance(solution: Solution, part: str) -> Check:
-    advice = "The loads do not agree with the energy method, so none of them can be trusted. The mechanism may be at a dead point."
+    advice = (
+        "The loads do not agree with the energy method, so none of them can be trusted. "
+        "The mechanism may be at a dead point."
+    )
     return at_most("power-balance", part, solution.power_residual, POWER_RESIDUAL_LIMIT, "of peak", advice)

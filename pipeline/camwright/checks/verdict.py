@@ -48,9 +48,7 @@ class Check:
         """The room left to the limit, as a share of it; negative past it."""
         if self.value is None or self.limit is None or not self.bound:
             return -1.0 if self.failed else 1.0
-        room = (self.limit - self.value if self.bound == "max" else self.value - self.limit) / (
-            abs(self.limit) or 10.0
-        )
+        room = (self.limit - self.value if self.bound == "max" else self.value - self.limit) / (abs(self.limit) or 10.0)
         return min(room, -1e-9) if self.failed else abs(room)
 
 

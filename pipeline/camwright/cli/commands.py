@@ -15,9 +15,7 @@ from camwright.cli.display import print_report, progress_bar
 from camwright.cli.starters import copy_starter, templates, title_of
 from camwright.export.wording import show
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="The design file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the report alone on stdout.")]
@@ -32,9 +30,7 @@ Target = Annotated[
 
 
 @app.callback(invoke_without_command=True)
-def about(
-    show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
-) -> None:
+def about(show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
     """From one design file to checked DXF, STEP and wire-EDM files.
 
     Exit status: 0 passed, 1 a check failed, 2 bad input or usage.
@@ -72,9 +68,7 @@ def build(design: DesignFile, out: Out = None, as_json: AsJson = False) -> None:
                 f"{error}\nNothing was built: {folder} still holds an earlier build."
             ) from None
         raise
-    last_line = (
-        f"{'Package' if result.passed else 'No cutting file was written. Report'}: {folder / 'report.html'}"
-    )
+    last_line = f"{'Package' if result.passed else 'No cutting file was written. Report'}: {folder / 'report.html'}"
     _print(result.report, result._analysis.headline, as_json, last_line)
 
 
@@ -87,24 +81,16 @@ def inspect(
             metavar="MEASURED", help="x and y from a CMM, or angle and lift from a dial; CSV, text or xlsx."
         ),
     ],
-    part: Annotated[
-        str | None, typer.Option(help="The outline that was measured; by default the first.")
-    ] = None,
-    tolerance: Annotated[
-        str, typer.Option(help="Largest deviation either way, in mm or with a unit.")
-    ] = "0.01",
+    part: Annotated[str | None, typer.Option(help="The outline that was measured; by default the first.")] = None,
+    tolerance: Annotated[str, typer.Option(help="Largest deviation either way, in mm or with a unit.")] = "0.01",
     probe_radius: Annotated[str, typer.Option(help="If the points are the centres of a probe's ball.")] = "0",
     form: Annotated[str | None, typer.Option(help="xy or lift; by default from the headings.")] = None,
-    unit: Annotated[
-        str | None, typer.Option(help="Unit of the file; by default from the headings, or mm.")
-    ] = None,
+    unit: Annotated[str | None, typer.Option(help="Unit of the file; by default from the headings, or mm.")] = None,
     columns: Annotated[
         tuple[str, str] | None, typer.Option(help="The two columns, by heading or by number from 1.")
     ] = None,
     sheet: Annotated[str | None, typer.Option(help="The worksheet of an xlsx file.")] = None,
-    align: Annotated[
-        str, typer.Option(help="best (shift and turn), turn (measured about the bore) or none.")
-    ] = "best",
+    align: Annotated[str, typer.Option(help="best (shift and turn), turn (measured about the bore) or none.")] = "best",
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
@@ -135,9 +121,7 @@ def sweep(
         list[str] | None,
         typer.Option(help="key=from:to:steps or key=a,b,c; repeat it. By default the design's [sweep]."),
     ] = None,
-    samples: Annotated[
-        int | None, typer.Option(help="Try this many random designs in place of the grid.")
-    ] = None,
+    samples: Annotated[int | None, typer.Option(help="Try this many random designs in place of the grid.")] = None,
     seed: Seed = None,
     jobs: Jobs = None,
     out: Out = None,
@@ -145,9 +129,7 @@ def sweep(
     """Vary design keys, and map what passes and which check binds."""
     folder = out or Path("outputs", f"{design.stem}-sweep")
     with progress_bar("sweep") as progress:
-        found = camwright.sweep(
-            design, vary, samples=samples, seed=seed, out=folder, jobs=jobs, progress=progress
-        )
+        found = camwright.sweep(design, vary, samples=samples, seed=seed, out=folder, jobs=jobs, progress=progress)
     tally = Counter((row["status"], row["binding"] or row["message"]) for row in found["rows"])
     for (status, binding), count in tally.most_common(20):
         print(f"{count:>7} {status:<8} {binding}")
@@ -160,14 +142,11 @@ def sweep(
 def optimize(
     design: DesignFile,
     vary: Annotated[
-        list[str] | None,
-        typer.Option(help="key=from:to or key=a,b,c; repeat it. By default the design's [optimize]."),
+        list[str] | None, typer.Option(help="key=from:to or key=a,b,c; repeat it. By default the design's [optimize].")
     ] = None,
     maximize: Annotated[str | None, typer.Option(help="A result or a varied key.")] = None,
     minimize: Annotated[str | None, typer.Option(help="A result or a varied key.")] = None,
-    require: Annotated[
-        list[str] | None, typer.Option(help="A condition such as 'stroke_mm <= 6'; repeat it.")
-    ] = None,
+    require: Annotated[list[str] | None, typer.Option(help="A condition such as 'stroke_mm <= 6'; repeat it.")] = None,
     budget: Annotated[int | None, typer.Option(help="How many designs to try.")] = None,
     seed: Seed = None,
     jobs: Jobs = None,
@@ -188,9 +167,7 @@ def optimize(
             jobs=jobs,
             progress=progress,
         )
-    print(
-        f"Tried {len(found['rows'])} designs. {'The best:' if found['passed'] else 'None passes. The nearest miss:'}"
-    )
+    print(f"Tried {len(found['rows'])} designs. {'The best:' if found['passed'] else 'None passes. The nearest miss:'}")
     for name, value in (found["changes"] | {found["objective"]: found["value"]}).items():
         print(f"  {name} = {show(value, 7)}")
     if found["rows"]:
@@ -200,8 +177,7 @@ def optimize(
 
 @app.command()
 def dialect(
-    name: Annotated[str | None, typer.Argument(help="Left out, the dialects are listed.")] = None,
-    file: Target = None,
+    name: Annotated[str | None, typer.Argument(help="Left out, the dialects are listed.")] = None, file: Target = None
 ) -> None:
     """List the NC dialects, or write one to edit for your control."""
     from camwright.edm.dialect import shipped_dialects

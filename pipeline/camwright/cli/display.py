@@ -28,9 +28,7 @@ def print_report(report: Mapping[str, Any], headline: Sequence[str]) -> None:
     screen = console()
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 1, 0, 0))
     for column in ("", "check", "part", "value", "limit", "unit", "at deg"):
-        table.add_column(
-            column, justify="right" if column in ("value", "limit", "at deg") else "left", overflow="fold"
-        )
+        table.add_column(column, justify="right" if column in ("value", "limit", "at deg") else "left", overflow="fold")
     for check in report["checks"]:
         at_deg = "" if check["at_deg"] is None else f"{check['at_deg']:.1f}"
         table.add_row(
@@ -49,9 +47,7 @@ def print_report(report: Mapping[str, Any], headline: Sequence[str]) -> None:
         for check in report["checks"]:
             if check["status"] == status:
                 screen.print(
-                    Text.assemble(
-                        (status, _STYLES[status]), f" {check['id']}, {check['part']}: {check['advice']}"
-                    ),
+                    Text.assemble((status, _STYLES[status]), f" {check['id']}, {check['part']}: {check['advice']}"),
                     soft_wrap=True,
                 )
     print_verdict(report["passed"])

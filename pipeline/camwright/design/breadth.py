@@ -41,31 +41,21 @@ class BreadthCam(CamBody):
 
     support: Text | None = key(None, "The support function in mm: a formula in `t`, radians.")
     terms: list[tuple[int, Coordinate, Coordinate]] | None = key(
-        None,
-        "Fourier terms: an odd order, and the amplitudes of its cosine and sine.",
-        min_length=1,
-        max_length=100,
+        None, "Fourier terms: an odd order, and the amplitudes of its cosine and sine.", min_length=1, max_length=100
     )
-    sides: int | None = key(
-        None, "A Reuleaux polygon's odd number of sides. One corner lies on +X.", ge=3, le=51
-    )
+    sides: int | None = key(None, "A Reuleaux polygon's odd number of sides. One corner lies on +X.", ge=3, le=51)
     breadth: Size | None = key(None, "The breadth, with `terms` or `sides`.")
-    corner_radius: Gap | None = key(
-        None, "Of a Reuleaux polygon's corners. Left out, a tenth of the breadth."
-    )
+    corner_radius: Gap | None = key(None, "Of a Reuleaux polygon's corners. Left out, a tenth of the breadth.")
     amplitude_scale: Annotated[float, Measured("ratio", 0.001, 100)] = key(
         1.0, "Multiplies the support function's departure from a circle."
     )
     pivot: Pair | None = key(
-        (0.0, 0.0),
-        "The shaft's axis, in the support function's axes; or `auto`, for the longest dwell at `stroke`.",
+        (0.0, 0.0), "The shaft's axis, in the support function's axes; or `auto`, for the longest dwell at `stroke`."
     )
     stroke: Annotated[float, Measured("position", 0.01, 1e4)] | None = key(
         None, "The output's stroke that an `auto` pivot must give."
     )
-    journal: Hub | None = key(
-        None, "A solid journal on the -Z face, for a pivot too near the wall for a bore."
-    )
+    journal: Hub | None = key(None, "A solid journal on the -Z face, for a pivot too near the wall for a bore.")
 
     @field_validator("pivot", mode="wrap")
     @classmethod
@@ -87,8 +77,7 @@ class BreadthCam(CamBody):
             self.forbid(("sides", "corner_radius"), "a cam with `terms`")
             if any(order % 2 == 0 or not 0 < order <= HIGHEST_ORDER for order, *_ in self.terms):
                 raise KeyProblem(
-                    "terms",
-                    f"each order must be odd, from 1 to {HIGHEST_ORDER}; an even one changes the breadth",
+                    "terms", f"each order must be odd, from 1 to {HIGHEST_ORDER}; an even one changes the breadth"
                 )
         else:
             self.need(("sides", "breadth") if self.sides else ("support",), "the outline")
@@ -116,16 +105,10 @@ class Yoke(Table):
         "translating", "A yoke that slides along Y or swings, or a linkage."
     )
     contact: Literal["flat"] = key("flat", "A yoke has flat faces.")
-    clearance: Annotated[float, Measured("length", 0, 1)] = key(
-        0.02, "How much wider the yoke is than the cam."
-    )
-    offset: Coordinate = key(
-        0.0, "Translating: the stem's x. Slider-crank: the slider runs along +X at this y."
-    )
+    clearance: Annotated[float, Measured("length", 0, 1)] = key(0.02, "How much wider the yoke is than the cam.")
+    offset: Coordinate = key(0.0, "Translating: the stem's x. Slider-crank: the slider runs along +X at this y.")
     pivot_distance: Size | None = key(None, "Oscillating: the yoke's pivot is at (`pivot_distance`, 0).")
-    face_offset: Coordinate = key(
-        0.0, "Oscillating: the upper face's distance from the pivot, towards the cam."
-    )
+    face_offset: Coordinate = key(0.0, "Oscillating: the upper face's distance from the pivot, towards the cam.")
     ground: Size | None = key(None, "Four-bar, inverted slider: the rocker's pivot is at (`ground`, 0).")
     coupler: Size | None = key(
         None, "Four-bar, slider-crank: the frame's joint is this far beyond the middle of one side."
@@ -153,16 +136,12 @@ class Yoke(Table):
 class BreadthLimits(Limits):
     """What the checks allow."""
 
-    min_wall: Gap = key(
-        1.0, "Thinnest wall round a hole, and least distance from the pivot to the cam's surface."
-    )
+    min_wall: Gap = key(1.0, "Thinnest wall round a hole, and least distance from the pivot to the cam's surface.")
     min_curvature_radius: Gap = key(1.0, "Tightest radius of the cam. Undercut fails whatever this is.")
     pressure_angle: Annotated[float, Measured("angle", 1, 89)] | None = key(
         None, "Largest angle between the force on the output and its travel. Left out, over 50 warns."
     )
-    contact_stress: Stress | None = key(
-        None, "Largest Hertz pressure. Left out, it follows from the materials."
-    )
+    contact_stress: Stress | None = key(None, "Largest Hertz pressure. Left out, it follows from the materials.")
 
 
 class ConstantBreadth(Design):

@@ -51,9 +51,7 @@ class Hub(Table):
 class CamBody(Table):
     """The cam's material and what is cut into it."""
 
-    width: AutoSize = key(
-        "auto", "Thickness. `auto` finds the least that the contact stress allows, from 5 mm up."
-    )
+    width: AutoSize = key("auto", "Thickness. `auto` finds the least that the contact stress allows, from 5 mm up.")
     bore: Gap | None = key(None, "Shaft diameter; 0 for none. Left out, a usual size that suits the cam.")
     material: Text | None = key(None, "A name from the table of materials. Left out, `hardened-steel`.")
     density: Density | None = key(None, "Replaces the material's density.")
@@ -76,12 +74,8 @@ class CamBody(Table):
 class Cam(CamBody):
     """The cam."""
 
-    base_radius: AutoSize = key(
-        "auto", "Smallest radius of the cam's own surface. `auto` finds the least that passes."
-    )
-    closure: Literal["spring", "groove", "conjugate"] = key(
-        "spring", "What holds the follower to the motion."
-    )
+    base_radius: AutoSize = key("auto", "Smallest radius of the cam's own surface. `auto` finds the least that passes.")
+    closure: Literal["spring", "groove", "conjugate"] = key("spring", "What holds the follower to the motion.")
     groove_clearance: Annotated[float, Measured("length", 0, 5)] = key(
         0.05, "How much wider the groove is than the roller; taken from the outer wall."
     )
@@ -116,15 +110,13 @@ class Follower(Table):
     arm_length: Size | None = key(None, "Oscillating: from the pivot to the roller's centre or the edge.")
     face_offset: Coordinate = key(0.0, "Oscillating flat face: its distance from the pivot, towards the cam.")
     face_width: Size | None = key(
-        None,
-        "Flat face: its length, centred on the contact's travel. Left out, what the travel needs plus 2 mm.",
+        None, "Flat face: its length, centred on the contact's travel. Left out, what the travel needs plus 2 mm."
     )
     second_arm_angle: Annotated[float, Measured("angle", 1, 359)] | None = key(
         None, "Conjugate, oscillating: angle between the arms. Left out, both cams get the same base radius."
     )
     roller_distance: Size | None = key(
-        None,
-        "Conjugate, translating: the second roller or face is this far below the first. Left out, as above.",
+        None, "Conjugate, translating: the second roller or face is this far below the first. Left out, as above."
     )
     mass: Mass | None = key(None, "Translating: all that moves with it; replaces the mass from solids.")
 
@@ -134,9 +126,7 @@ class Follower(Table):
         # A zero offset says nothing false, and files that switch between followers often keep one.
         self.forbid(sorted(name for name in self.unused() if getattr(self, name) != 0), shape)
         if self.motion == "oscillating":
-            self.need(
-                ("pivot_distance",) if self.contact == "flat" else ("pivot_distance", "arm_length"), shape
-            )
+            self.need(("pivot_distance",) if self.contact == "flat" else ("pivot_distance", "arm_length"), shape)
         return self
 
     def unused(self) -> set[str]:
@@ -155,9 +145,7 @@ class Follower(Table):
 class Spring(Table):
     """The spring that holds the follower on the cam."""
 
-    rate: Annotated[float | Literal["auto"], Measured("stiffness", 0, 1e6, ("auto",))] = key(
-        "auto", "Stiffness."
-    )
+    rate: Annotated[float | Literal["auto"], Measured("stiffness", 0, 1e6, ("auto",))] = key("auto", "Stiffness.")
     preload: Annotated[float | Literal["auto"], Measured("force", 0, 1e7, ("auto",))] = key(
         "auto", "Force at zero lift."
     )
@@ -165,8 +153,7 @@ class Spring(Table):
         1.5, "`auto` makes the spring this many times as strong as contact needs."
     )
     arm: Size | None = key(
-        None,
-        "Oscillating follower: radius at which the spring acts. Left out, `arm_length`, or else `pivot_distance`.",
+        None, "Oscillating follower: radius at which the spring acts. Left out, `arm_length`, or else `pivot_distance`."
     )
     mass: Mass = key(0.0, "The spring's own mass; a third of it moves.")
 
@@ -202,9 +189,7 @@ class CamLimits(Limits):
     min_concave_radius: Gap | None = key(
         None, "Tightest hollow, such as a grinding wheel's radius. Left out, `min_curvature_radius`."
     )
-    contact_stress: Stress | None = key(
-        None, "Largest Hertz pressure. Left out, it follows from the materials."
-    )
+    contact_stress: Stress | None = key(None, "Largest Hertz pressure. Left out, it follows from the materials.")
 
 
 class Outline(Table):
@@ -213,11 +198,10 @@ class Outline(Table):
     file: Text | None = key(None, "A DXF file, or a CSV, text or xlsx file of points.")
     form: Literal["xy", "polar", "radial-lift"] | None = key(
         None,
-        "Points are x and y, angle and radius, or angle and lift drawn as r = base + lift. With no `file`, `radial-lift` draws `[[motion]]` so.",
+        "Points are x and y, angle and radius, or angle and lift drawn as r = base + lift. "
+        "With no `file`, `radial-lift` draws `[[motion]]` so.",
     )
-    unit: Literal["mm", "cm", "m", "in"] | None = key(
-        None, "Unit of the file. Needed unless the file states it."
-    )
+    unit: Literal["mm", "cm", "m", "in"] | None = key(None, "Unit of the file. Needed unless the file states it.")
     columns: tuple[int | Text, int | Text] | None = key(
         None, "The two columns to read, by heading or by number from 1."
     )
@@ -240,16 +224,12 @@ class Nose(Table):
     force: Annotated[float, Measured("force", 1e-3, 1e7)] = key(
         REQUIRED, "Spring force at the nose; with `mass` and `speed` it sets the nose's curvature."
     )
-    mass: Annotated[float, Measured("mass", 1e-4, 1e4)] = key(
-        REQUIRED, "Moving mass that the nose is shaped for."
-    )
+    mass: Annotated[float, Measured("mass", 1e-4, 1e4)] = key(REQUIRED, "Moving mass that the nose is shaped for.")
     speed: Speed | None = key(None, "Speed that the nose is shaped for. Left out, the design's.")
     half_angle: Annotated[float, Measured("angle", 10, 85)] = key(
         REQUIRED, "From the nose to where the flank meets the base circle."
     )
-    slope: Annotated[float, Measured("ratio", 0.01, 20)] = key(
-        REQUIRED, "dy/dx of the flank at one inner point."
-    )
+    slope: Annotated[float, Measured("ratio", 0.01, 20)] = key(REQUIRED, "dy/dx of the flank at one inner point.")
     slope_angle: Annotated[float, Measured("angle", 1, 84)] = key(
         REQUIRED, "That point is at x = base radius times the sine of this angle."
     )
@@ -298,14 +278,7 @@ class CamDesign(Design):
 class DiscCam(CamDesign):
     """A disc cam with one follower."""
 
-    PART_NAMES: ClassVar[tuple[str, ...]] = (
-        "cam",
-        "cam-conjugate",
-        "cam-ring",
-        "cam-backplate",
-        "follower",
-        "roller",
-    )
+    PART_NAMES: ClassVar[tuple[str, ...]] = ("cam", "cam-conjugate", "cam-ring", "cam-backplate", "follower", "roller")
 
     spring: Spring = key(Spring, "The spring that holds the follower on the cam.")
     load: Load = key(Load, "What the follower drives.")

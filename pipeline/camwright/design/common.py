@@ -45,14 +45,10 @@ class PartSpec(Table):
     material: Text | None = key(None, "A name from the table of materials.")
     density: Density | None = key(None, "Replaces the material's density.")
     mass: Mass | None = key(None, "Stated mass; replaces the solid's.")
-    inertia: Inertia | None = key(
-        None, "Stated polar inertia about the centroid. Left out, it scales with `mass`."
-    )
+    inertia: Inertia | None = key(None, "Stated polar inertia about the centroid. Left out, it scales with `mass`.")
     centroid: Pair | None = key(None, "Stated centroid in the part's own frame. Left out, it is the solid's.")
     step: Text | None = key(None, "A STEP file whose solids give the mass, relative to the design file.")
-    axis: Literal["x", "y", "z", "-x", "-y", "-z"] = key(
-        "z", "The STEP file's direction that lies along the pivot."
-    )
+    axis: Literal["x", "y", "z", "-x", "-y", "-z"] = key("z", "The STEP file's direction that lies along the pivot.")
     origin: tuple[Annotated[float, Measured("length", -1e6, 1e6)], ...] = key(
         (0.0, 0.0, 0.0), "A point of the pivot axis in the STEP file.", min_length=3, max_length=3
     )

@@ -49,46 +49,39 @@ class Dobby(Table):
     warp_tension: Annotated[float, Measured("force", 0, 1e6)] = key(
         0.0, "Total tension of the warp ends drawn through one frame."
     )
-    shed_lengths: tuple[Size, Size] = key(
-        (200.0, 600.0), "From the frames to the cloth fell, and to the back rest."
-    )
+    shed_lengths: tuple[Size, Size] = key((200.0, 600.0), "From the frames to the cloth fell, and to the back rest.")
     plan: Text | None = key(
         None,
-        "A named weave: `plain`, `twill`, `twill 3/1`, `satin`, `satin 8`. With no plan and no rows, all frames move together.",
+        "A named weave: `plain`, `twill`, `twill 3/1`, `satin`, `satin 8`. "
+        "With no plan and no rows, all frames move together.",
     )
     rows: list[Text] | None = key(
         None,
-        "A typed plan: one row for each pick, with `1` or `x` for a frame that is up and `0` or `.` for one that is down.",
+        "A typed plan: one row for each pick, with `1` or `x` for a frame that is up and `0` or `.` for one that is "
+        "down.",
         min_length=1,
         max_length=MOST_PICKS,
     )
     sector_radius: Size = key(REQUIRED, "Pitch radius of the follower's gear sector.")
     pinion_radius: Size = key(REQUIRED, "Pitch radius of the knife's pinion.")
-    pinion_teeth: int | None = key(
-        None, "Sets the module. Left out, the fewest that are not undercut.", ge=10, le=100
-    )
+    pinion_teeth: int | None = key(None, "Sets the module. Left out, the fewest that are not undercut.", ge=10, le=100)
     gear_pressure_angle: Annotated[float, Measured("angle", 14.5, 25)] = key(20.0, "Of the involute teeth.")
-    backlash: Annotated[float, Measured("length", 0, 1)] = key(
-        0.1, "Play between the teeth, on the pitch circle."
-    )
+    backlash: Annotated[float, Measured("length", 0, 1)] = key(0.1, "Play between the teeth, on the pitch circle.")
     gear_width: AutoSize = key(
-        "auto",
-        "Face width of the gears, and thickness of the follower. `auto` sizes it by the teeth's stresses.",
+        "auto", "Face width of the gears, and thickness of the follower. `auto` sizes it by the teeth's stresses."
     )
     knife_direction: Angle = key(0.0, "Direction of the knife axis from the follower's pivot, from +X.")
     knife_start: Angle = key(
         270.0,
-        "Angle of the knife's bar at rest, seen as `eccentric_start` is. At 270 it hangs down and swings clear of the rods.",
+        "Angle of the knife's bar at rest, seen as `eccentric_start` is. "
+        "At 270 it hangs down and swings clear of the rods.",
     )
     knife_shaft: Size | None = key(None, "Diameter of the fixed shaft. Left out, 1.25 times `pinion_radius`.")
     cheek_thickness: Size | None = key(None, "Of each cheek of the knife. Left out, 1.5 times `pitch`.")
-    bar_width: AutoSize = key(
-        "auto", "The knife bar's size along its path. `auto` sizes it by stress and deflection."
-    )
+    bar_width: AutoSize = key("auto", "The knife bar's size along its path. `auto` sizes it by stress and deflection.")
     bar_depth: Size | None = key(None, "The knife bar's radial size. Left out, a quarter of `latch_radius`.")
     latch_radius: Size | None = key(
-        None,
-        "Radius of the eccentric's latch disc. Left out, it follows from the throw, the shaft and the rod.",
+        None, "Radius of the eccentric's latch disc. Left out, it follows from the throw, the shaft and the rod."
     )
     eccentric_throw: Size = key(REQUIRED, "From the knife axis to the journal's centre.")
     eccentric_start: Angle = key(

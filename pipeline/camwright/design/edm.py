@@ -17,9 +17,7 @@ class CutSpec(Table):
 
     blank_diameter: Size | None = key(None, "A round blank.")
     blank_size: tuple[Size, Size] | None = key(None, "A rectangular blank, along X and Y.")
-    blank_centre: Pair | None = key(
-        None, "The blank's centre in the drawing. Left out, the part is centred in it."
-    )
+    blank_centre: Pair | None = key(None, "The blank's centre in the drawing. Left out, the part is centred in it.")
     lead_angle: Angle | None = key(
         None, "Polar angle of the lead and tab on the working wall. Left out, where the load is least."
     )

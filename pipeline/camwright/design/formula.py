@@ -91,9 +91,7 @@ class _Parser:
         if self.depth > DEEPEST_NESTING:
             raise ValueError(f"the formula is nested deeper than the limit of {DEEPEST_NESTING}")
         if self.ahead in ("+", "-"):
-            formula = _applied(
-                np.negative if self.tokens.pop() == "-" else np.positive, self._signed(may_juxtapose)
-            )
+            formula = _applied(np.negative if self.tokens.pop() == "-" else np.positive, self._signed(may_juxtapose))
         else:
             is_number = self.ahead[:1] in tuple("0123456789.")
             formula = self._atom()

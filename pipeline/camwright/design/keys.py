@@ -17,10 +17,7 @@ from camwright.errors import DesignError
 def split_key(name: str) -> list[str | int]:
     if not re.fullmatch(r"[A-Za-z][\w-]*(\.[\w-]+|\[\d{1,4}\]){0,7}", name, re.ASCII):
         raise DesignError(name[:60], "is not a design key; write it like cam.width or motion[2].span")
-    return [
-        int(step) - 1 if re.fullmatch(r"\d{1,4}", step) else step
-        for step in re.findall(r"[\w-]+", name.lower())
-    ]
+    return [int(step) - 1 if re.fullmatch(r"\d{1,4}", step) else step for step in re.findall(r"[\w-]+", name.lower())]
 
 
 def set_key(source: Any, name: str, value: Any) -> None:
@@ -83,9 +80,7 @@ def default_keys(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
             items = value.items() if isinstance(value, dict) else enumerate(value, 1)
             for label, item in items:
                 if isinstance(item, Table):
-                    inner += default_keys(
-                        item, f"{name}[{label}]." if isinstance(label, int) else f"{name}.{label}."
-                    )
+                    inner += default_keys(item, f"{name}[{label}]." if isinstance(label, int) else f"{name}.{label}.")
         elif value is not None and not table.given(name):
             inner = [(name, value)]
         if name not in unused:

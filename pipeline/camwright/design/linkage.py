@@ -8,18 +8,7 @@ from pydantic import model_validator
 
 from camwright.design.cam import Load
 from camwright.design.common import Design, Limits
-from camwright.design.fields import (
-    REQUIRED,
-    Angle,
-    Coordinate,
-    Force,
-    KeyProblem,
-    Measured,
-    Pair,
-    Size,
-    Table,
-    key,
-)
+from camwright.design.fields import REQUIRED, Angle, Coordinate, Force, KeyProblem, Measured, Pair, Size, Table, key
 
 _LENGTHS = {
     "four-bar": ("ground", "coupler", "rocker"),
@@ -31,23 +20,23 @@ _LENGTHS = {
 class Linkage(Table):
     """The crank turns about the origin, and the ground link lies along +X."""
 
-    type: Literal["four-bar", "slider-crank", "inverted-slider-crank"] = key(
-        "four-bar", "The kind of linkage."
-    )
+    type: Literal["four-bar", "slider-crank", "inverted-slider-crank"] = key("four-bar", "The kind of linkage.")
     crank: Size = key(REQUIRED, "The crank's length, or the eccentric's throw.")
     ground: Size | None = key(None, "From the crank's pivot to the rocker's.")
     coupler: Size | None = key(None, "The coupler's or connecting rod's length.")
     rocker: Size | None = key(None, "Four-bar: the rocker's length.")
     offset: Coordinate = key(
         0.0,
-        "Slider-crank: the slider runs on y = `offset`. Inverted: the slot passes this far to the left of the rocker's pivot.",
+        "Slider-crank: the slider runs on y = `offset`. Inverted: "
+        "the slot passes this far to the left of the rocker's pivot.",
     )
     drive: Literal["crank", "eccentric"] = key(
         "crank", "Whether the input is made as a crank with a pin or as an eccentric in a strap."
     )
     branch: Literal["open", "crossed"] = key(
         "open",
-        "`open` puts a four-bar's joint to the left of the line from crank pin to rocker pivot, and a slider on the +X side.",
+        "`open` puts a four-bar's joint to the left of the line from crank pin to rocker pivot, and a slider on the "
+        "+X side.",
     )
     rotation: Literal["ccw", "cw"] = key("ccw", "Direction of the crank, seen from +Z.")
     start_angle: Angle = key(0.0, "The crank's angle at which the curves and the assembly start.")
@@ -55,8 +44,7 @@ class Linkage(Table):
         None, "The crank works only between these angles, and starts at the first."
     )
     coupler_point: Pair | None = key(
-        None,
-        "A point to trace: along the coupler from the crank pin, and to its left. Left out, the coupler's middle.",
+        None, "A point to trace: along the coupler from the crank pin, and to its left. Left out, the coupler's middle."
     )
 
     @model_validator(mode="after")
@@ -68,9 +56,7 @@ class Linkage(Table):
         return self
 
     def unused(self) -> set[str]:
-        others = {"four-bar": {"offset"}, "slider-crank": set(), "inverted-slider-crank": {"drive"}}[
-            self.type
-        ]
+        others = {"four-bar": {"offset"}, "slider-crank": set(), "inverted-slider-crank": {"drive"}}[self.type]
         return (
             others
             | ({"ground", "coupler", "rocker"} - set(_LENGTHS[self.type]))
@@ -88,9 +74,7 @@ class Links(Table):
 class LinkageLoad(Load):
     """What the output drives. A force acts towards -X on the slider, and a torque clockwise on the rocker."""
 
-    coupler_force: tuple[Force, Force] = key(
-        (0.0, 0.0), "A steady force at the coupler point, along X and Y."
-    )
+    coupler_force: tuple[Force, Force] = key((0.0, 0.0), "A steady force at the coupler point, along X and Y.")
 
 
 class LinkageLimits(Limits):
@@ -129,16 +113,13 @@ class Synthesis(Table):
     type: Literal["four-bar", "slider-crank"] = key("four-bar", "The kind of linkage to find.")
     crank_angles: tuple[Angle, Angle, Angle] = key(REQUIRED, "The crank's angle in each position.")
     rocker_angles: tuple[Angle, Angle, Angle] | None = key(
-        None,
-        "Four-bar: the rocker's angle in each. With a dead centre, one offset is found and added to all three.",
+        None, "Four-bar: the rocker's angle in each. With a dead centre, one offset is found and added to all three."
     )
     slider_positions: tuple[Coordinate, Coordinate, Coordinate] | None = key(
-        None,
-        "Slider-crank: the slider's x in each. With a dead centre, one shift is found and added to all three.",
+        None, "Slider-crank: the slider's x in each. With a dead centre, one shift is found and added to all three."
     )
     dead_centre_angle: Angle | None = key(
-        None,
-        "The crank's angle where it lies in line with the coupler. Left out, the positions are met as they stand.",
+        None, "The crank's angle where it lies in line with the coupler. Left out, the positions are met as they stand."
     )
     ground: Size = key(100.0, "Four-bar: the ground link's length, which sets the scale.")
 

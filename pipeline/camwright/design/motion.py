@@ -6,17 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from camwright.design.fields import (
-    LARGEST_MM,
-    REQUIRED,
-    Angle,
-    KeyProblem,
-    Measured,
-    Table,
-    Text,
-    key,
-    plain_word,
-)
+from camwright.design.fields import LARGEST_MM, REQUIRED, Angle, KeyProblem, Measured, Table, Text, key, plain_word
 
 Position = Annotated[float, Measured("position", -LARGEST_MM, LARGEST_MM)]
 _Word = Literal["match", "free"]
@@ -50,15 +40,11 @@ class Segment(Table):
         None, "`spline`, `polynomial`: pairs of angle from the segment's start and position.", max_length=361
     )
     degree: Literal[3, 5, 7] = key(5, "`spline`: its degree.")
-    start_velocity: _Velocity = key(
-        0.0, "`spline`, `polynomial`: a value, `match` to follow the neighbour, or `free`."
-    )
+    start_velocity: _Velocity = key(0.0, "`spline`, `polynomial`: a value, `match` to follow the neighbour, or `free`.")
     end_velocity: _Velocity = key(0.0, "As `start_velocity`.")
     start_acceleration: _Acceleration = key(0.0, "As `start_velocity`; a cubic spline cannot take it.")
     end_acceleration: _Acceleration = key(0.0, "As `start_acceleration`.")
-    start_jerk: _Jerk | None = key(
-        None, "As `start_velocity`; a spline needs degree 7 for it, and then takes 0."
-    )
+    start_jerk: _Jerk | None = key(None, "As `start_velocity`; a spline needs degree 7 for it, and then takes 0.")
     end_jerk: _Jerk | None = key(None, "As `start_jerk`.")
     file: Text | None = key(None, "`table`: a CSV, text or xlsx file, relative to the design file.")
     sheet: Text | None = key(None, "`table`: the worksheet, if several hold numbers.")
@@ -69,8 +55,7 @@ class Segment(Table):
     )
     lift_unit: Literal["mm", "m", "in", "deg"] | None = key(None, "`table`: unit of the lift column.")
     band: Annotated[float, Measured("position", 1e-7, 10)] | None = key(
-        None,
-        "`table`: how far the fit may lie from any row. Left out, it follows from the table's rounding and noise.",
+        None, "`table`: how far the fit may lie from any row. Left out, it follows from the table's rounding and noise."
     )
     shift: Angle = key(0.0, "`table`: cam degrees added to every angle.")
 

@@ -34,9 +34,7 @@ def read_toml(path: Path) -> dict[str, Any]:
             raise RecursionError
         return _lower_keys(tomllib.loads(text), DEEPEST_NESTING, path)
     except RecursionError:
-        raise DesignError(
-            "", f"is nested deeper than the limit of {DEEPEST_NESTING} levels", str(path)
-        ) from None
+        raise DesignError("", f"is nested deeper than the limit of {DEEPEST_NESTING} levels", str(path)) from None
     except ValueError as error:
         raise _syntax_error(error, text, path) from None
 
@@ -58,9 +56,7 @@ def make_design(source: dict[str, Any], path: Path | None) -> Design:
         "inverted-slider",
     )
     swings = swings or (kind == "rotary-dobby")
-    design = validate(
-        schema_of(kind), {**source, "kind": kind}, file, {"position": "angle" if swings else "length"}
-    )
+    design = validate(schema_of(kind), {**source, "kind": kind}, file, {"position": "angle" if swings else "length"})
     design._source, design._path = source, path
     return design
 
@@ -75,9 +71,7 @@ def validate(schema: type[T], source: dict[str, Any], file: str, context: dict[s
     if isinstance(cause, KeyProblem):
         location.append(cause.key)
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location)
-    problem = (
-        str(cause) if cause else _PLAINER.get(first["type"], first["msg"].replace("Input should", "must"))
-    )
+    problem = str(cause) if cause else _PLAINER.get(first["type"], first["msg"].replace("Input should", "must"))
     raise DesignError(name.lstrip("."), problem, file)
 
 

@@ -54,12 +54,7 @@ class Column:
 
     @property
     def words(self) -> list[str]:
-        plain = (
-            re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.heading)
-            .lower()
-            .replace("\u00b5", "u")
-            .replace("\u03bc", "u")
-        )
+        plain = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.heading).lower().replace("\u00b5", "u").replace("\u03bc", "u")
         return re.findall(r"[^\W\d_]+", plain)
 
     @property
@@ -95,10 +90,7 @@ class NumberTable:
         keys: Sequence[str],
     ) -> tuple[Column, Column]:
         """Two columns: as the design names them, or by their headings, or because there are no others."""
-        found = [
-            None if choice is None else self.choose(choice, key)
-            for choice, key in zip(wanted, keys, strict=True)
-        ]
+        found = [None if choice is None else self.choose(choice, key) for choice, key in zip(wanted, keys, strict=True)]
         varying = [column for column in self.columns if np.ptp(column.values) > 0]
         pool = varying if len(varying) >= 2 else self.columns
 
@@ -120,9 +112,7 @@ class NumberTable:
         return found[0], found[1]
 
     def described(self) -> str:
-        return ", ".join(
-            f"{column.number} {column.heading[:30]!r}".removesuffix(" ''") for column in self.columns[:12]
-        )
+        return ", ".join(f"{column.number} {column.heading[:30]!r}".removesuffix(" ''") for column in self.columns[:12])
 
 
 def read_table(path: Path, sheet: str | None = None, sheet_key: str = "sheet") -> NumberTable:
@@ -170,15 +160,10 @@ def _text_rows(text: str, path: Path) -> list[Row]:
     sample = data[:: 1 + len(data) // 200]
     # The comma comes last, since it may be the decimal mark.
     scores = {
-        separator: sum(len(_numeric_places(_split(line, separator))) >= 2 for line in sample)
-        for separator in "\t;| ,"
+        separator: sum(len(_numeric_places(_split(line, separator))) >= 2 for line in sample) for separator in "\t;| ,"
     }
     separator = next(separator for separator, score in scores.items() if score >= 0.8 * max(scores.values()))
-    if (
-        separator == " "
-        and scores[","] >= scores[" "]
-        and any(", " in line for line in sample[len(sample) // 2 :])
-    ):
+    if separator == " " and scores[","] >= scores[" "] and any(", " in line for line in sample[len(sample) // 2 :]):
         separator = ","
     rows = []
     for number, line in lines:
@@ -212,13 +197,7 @@ def _worksheet_rows(content: bytes, path: Path, sheet: str | None, key: str) -> 
                 for number, row in enumerate(page.iter_rows(values_only=True), 1):
                     if any(cell is not None for cell in row):
                         rows.append(
-                            (
-                                number,
-                                [
-                                    "" if cell is None else str(cell).strip()
-                                    for cell in row[: MOST_COLUMNS + 1]
-                                ],
-                            )
+                            (number, ["" if cell is None else str(cell).strip() for cell in row[: MOST_COLUMNS + 1]])
                         )
                     if len(rows) > MOST_ROWS:
                         raise DesignError("", f"has more than the limit of {MOST_ROWS} rows", str(path))
@@ -226,24 +205,16 @@ def _worksheet_rows(content: bytes, path: Path, sheet: str | None, key: str) -> 
     except DesignError:
         raise
     except Exception as error:  # A damaged workbook can fail anywhere inside the library.
-        raise DesignError(
-            "", f"is not an xlsx workbook that can be read ({str(error)[:100]})", str(path)
-        ) from None
-    usable = [
-        name
-        for name, rows in sheets.items()
-        if sum(len(_numeric_places(cells)) >= 2 for _, cells in rows) >= 3
-    ]
+        raise DesignError("", f"is not an xlsx workbook that can be read ({str(error)[:100]})", str(path)) from None
+    usable = [name for name, rows in sheets.items() if sum(len(_numeric_places(cells)) >= 2 for _, cells in rows) >= 3]
     chosen = usable if sheet is None else [name for name in sheets if name.strip().lower() == sheet.lower()]
     if len(chosen) != 1 and (usable or sheet):
-        raise DesignError(
-            key, f"must name one worksheet of {path.name}: {', '.join(map(repr, usable or sheets))}"
-        )
+        raise DesignError(key, f"must name one worksheet of {path.name}: {', '.join(map(repr, usable or sheets))}")
     return sheets[chosen[0]] if chosen else []
 
 
 def _columns(rows: Sequence[Row], path: Path) -> list[Column]:
-    """The columns that are numbers in most rows. Titles above them and notes below are passed over, but no row between."""
+    """The columns that are numbers in most rows. Titles above and notes below are passed over, but no row between."""
     parsed = [[_number(cell) for cell in cells] for _, cells in rows]
     shapes = [tuple(index for index, value in enumerate(values) if value is not None) for values in parsed]
     common = Counter(shape for shape in shapes if len(shape) >= 2).most_common(1)
@@ -253,12 +224,7 @@ def _columns(rows: Sequence[Row], path: Path) -> list[Column]:
     whole = [index for index, shape in enumerate(shapes) if set(places) <= set(shape)]
     headers = [cells for _, cells in rows[: whole[0]]]
     for index, ((line, cells), shape) in enumerate(zip(rows, shapes, strict=True)):
-        between = (
-            whole[0] < index < whole[-1]
-            and any(cells)
-            and cells not in headers
-            and not _COMMENT.match(cells[0])
-        )
+        between = whole[0] < index < whole[-1] and any(cells) and cells not in headers and not _COMMENT.match(cells[0])
         damaged = places[0] in shape and (len(cells) > places[1] or index > whole[0])
         if not set(places) <= set(shape) and (between or damaged):
             bad = next(cells[place] if place < len(cells) else "" for place in places if place not in shape)
@@ -272,24 +238,16 @@ def _columns(rows: Sequence[Row], path: Path) -> list[Column]:
             "holds a number that is too large",
             str(path),
         )
-    filled = sorted(
-        {index for row in whole[:50] for index, cell in enumerate(rows[row][1]) if cell} | set(places)
-    )
+    filled = sorted({index for row in whole[:50] for index, cell in enumerate(rows[row][1]) if cell} | set(places))
     return [
-        Column(
-            filled.index(place) + 1,
-            _heading(headers, rows[whole[-1]][1], place, places[-1]),
-            values[:, index],
-        )
+        Column(filled.index(place) + 1, _heading(headers, rows[whole[-1]][1], place, places[-1]), values[:, index])
         for index, place in enumerate(places)
     ]
 
 
 def _heading(headers: Sequence[list[str]], sample: list[str], place: int, last_place: int) -> str:
     """The cell above a column, with a row of units beneath it or a unit written after the numbers."""
-    wide = [
-        cells for cells in headers if last_place < len(cells) <= len(sample) + 2 and sum(map(bool, cells)) > 1
-    ][-2:]
+    wide = [cells for cells in headers if last_place < len(cells) <= len(sample) + 2 and sum(map(bool, cells)) > 1][-2:]
     units_only = len(wide) == 2 and all(len(cell) <= 7 for cell in wide[1])
     suffix = _NUMBER.fullmatch(sample[place].replace("\u2212", "-"))
     unit = (suffix[2] or "").replace('"', "in") if suffix else ""

@@ -21,13 +21,21 @@ UNITS: dict[str, dict[str, float]] = {
     "density": {"kg/m3": 1, "g/cm3": 1000, "kg/dm3": 1000, "lb/in3": _POUND / 0.0254**3},
     "force": {"N": 1, "kN": 1000, "cN": 0.01, "kgf": 9.80665, "lbf": _POUND_FORCE},
     "stiffness": {"N/mm": 1, "N/m": 1e-3, "kN/m": 1, "kN/mm": 1000, "N/um": 1000, "lbf/in": _POUND_FORCE / INCH},
-    "stress": {"MPa": 1, "N/mm2": 1, "GPa": 1000, "kPa": 1e-3, "Pa": 1e-6, "psi": _POUND_FORCE / INCH**2, "ksi": 1000 * _POUND_FORCE / INCH**2},
+    "stress": {
+        "MPa": 1,
+        "N/mm2": 1,
+        "GPa": 1000,
+        "kPa": 1e-3,
+        "Pa": 1e-6,
+        "psi": _POUND_FORCE / INCH**2,
+        "ksi": 1000 * _POUND_FORCE / INCH**2,
+    },
     "torque": {"N m": 1, "N mm": 1e-3, "kN m": 1000, "lbf in": _POUND_FORCE * 0.0254, "lbf ft": _POUND_FORCE * 0.3048},
     "time": {"s": 1, "ms": 1e-3},
     "velocity": {"m/s": 1, "mm/s": 1e-3, "in/s": 0.0254},
     "cutting rate": {"mm2/min": 1, "in2/h": INCH**2 / 60},
     "ratio": {"": 1, "%": 0.01},
-}  # fmt: skip
+}
 _SPELLINGS = {
     "inch": "in", "inches": "in", '"': "in", "\u00b0": "deg", "degree": "deg", "degrees": "deg",
     "radian": "rad", "radians": "rad", "1/min": "rpm", "r/min": "rpm", "rev/min": "rpm", "micron": "um",
@@ -92,7 +100,5 @@ def _split(text: str) -> tuple[float, str]:
         raise ValueError(f"{text!r} is not a number")
     digits, unit = decimal.groups()
     if _MAYBE_THOUSANDS.fullmatch(digits):
-        raise ValueError(
-            f"{digits} is ambiguous; write {digits.replace(',', '')} or {digits.replace(',', '.')}"
-        )
+        raise ValueError(f"{digits} is ambiguous; write {digits.replace(',', '')} or {digits.replace(',', '.')}")
     return float(digits.replace(",", ".")), unit

@@ -16,19 +16,14 @@ _COIL_KEYS = ("wire_diameter", "coil_diameter", "active_coils")
 class ValveCam(Cam):
     """The lobes. Their keys are those of a disc cam."""
 
-    keyway: bool = key(
-        True, "Cut a DIN 6885-1 keyway. Both lobes are drawn on one key, so each is phased to it."
-    )
+    keyway: bool = key(True, "Cut a DIN 6885-1 keyway. Both lobes are drawn on one key, so each is phased to it.")
 
 
 class ValveSpring(Spring):
     """The valve spring. State its rate, or give measured loads, or give the coil. Forces are at the valve."""
 
     loads: list[tuple[Size, Force]] | None = key(
-        None,
-        "Measured pairs of length and force; the rate is their best-fit slope.",
-        min_length=2,
-        max_length=200,
+        None, "Measured pairs of length and force; the rate is their best-fit slope.", min_length=2, max_length=200
     )
     wire_diameter: Size | None = key(None, "Of the coil's wire.")
     coil_diameter: Size | None = key(None, "Mean diameter of the coil.")
@@ -76,13 +71,10 @@ class Timing(Table):
     exhaust_closes_atdc: Angle | None = key(None, "After top dead centre.")
     intake_centre_line: Angle | None = key(None, "Middle of the intake event, after top dead centre.")
     exhaust_centre_line: Angle | None = key(None, "Middle of the exhaust event, before top dead centre.")
-    lobe_separation: Angle | None = key(
-        None, "Cam degrees between the centre lines. Where nothing fixes it, 110."
-    )
+    lobe_separation: Angle | None = key(None, "Cam degrees between the centre lines. Where nothing fixes it, 110.")
     overlap: Angle | None = key(None, "From intake opening to exhaust closing.")
     advance: Angle | None = key(
-        None,
-        "How much earlier both events come than if their centre lines were equal. Where nothing fixes it, 0.",
+        None, "How much earlier both events come than if their centre lines were equal. Where nothing fixes it, 0."
     )
     at_lift: Gap = key(0.0, "Valve lift at which events are counted.")
 
@@ -94,9 +86,7 @@ class Valves(Table):
     exhaust_diameter: Size = key(30.0, "Of the exhaust valve's head.")
     stem_diameter: Size | None = key(None, "Left out, a fifth of the smaller head.")
     length: Size | None = key(None, "Of a valve. Left out, 2.8 times the larger head.")
-    tappet_diameter: Size | None = key(
-        None, "Of a flat tappet. Left out, what covers the lobes' whole width."
-    )
+    tappet_diameter: Size | None = key(None, "Of a flat tappet. Left out, what covers the lobes' whole width.")
     rocker_ratio: Annotated[float, Measured("ratio", 0.5, 4)] = key(1.0, "Valve lift over cam lift.")
     extra_mass: Mass = key(0.0, "Collets, shims and the rocker's share, as mass at the valve.")
     lash: Annotated[float, Measured("length", 0, 3)] = key(0.0, "Clearance, at the valve.")
@@ -136,26 +126,20 @@ class Camshaft(Table):
     @model_validator(mode="after")
     def _each_cylinder_once(self) -> Self:
         if sorted(self.firing_order) != list(range(1, len(self.firing_order) + 1)):
-            raise KeyProblem(
-                "firing_order", f"must name each cylinder from 1 to {len(self.firing_order)} once"
-            )
+            raise KeyProblem("firing_order", f"must name each cylinder from 1 to {len(self.firing_order)} once")
         return self
 
 
 class ValveLimits(CamLimits):
     """What the checks allow. The keys of a disc cam's limits apply too."""
 
-    seating_velocity: Annotated[float, Measured("velocity", 0.01, 20)] = key(
-        1.0, "At which a valve may meet its seat."
-    )
-    bounce: Annotated[float, Measured("length", 0.001, 5)] = key(
-        0.05, "How far a valve may rise again after seating."
-    )
+    seating_velocity: Annotated[float, Measured("velocity", 0.01, 20)] = key(1.0, "At which a valve may meet its seat.")
+    bounce: Annotated[float, Measured("length", 0.001, 5)] = key(0.05, "How far a valve may rise again after seating.")
     coil_clearance: Gap = key(1.0, "Spring travel left at full lift.")
 
 
 class ValveTrain(DiscCam):
-    """An engine's intake and exhaust lobes. Cam angle 0 is top dead centre of cylinder 1, between exhaust and intake."""
+    """An engine's intake and exhaust lobes. Cam angle 0 is top dead centre of cylinder 1, at overlap."""
 
     PART_NAMES: ClassVar[tuple[str, ...]] = (
         "intake-cam",
@@ -171,8 +155,7 @@ class ValveTrain(DiscCam):
     cam: ValveCam = key(ValveCam, "The lobes.")
     spring: ValveSpring = key(ValveSpring, "The valve spring.")
     exhaust: Lobe | None = key(
-        None,
-        "The exhaust lobe, if it differs: `[[exhaust.motion]]`, `[exhaust.nose]` or `[exhaust.outline]`.",
+        None, "The exhaust lobe, if it differs: `[[exhaust.motion]]`, `[exhaust.nose]` or `[exhaust.outline]`."
     )
     timing: Timing = key(Timing, "When the valves open.")
     valves: Valves = key(Valves, "The valves.")

@@ -60,9 +60,7 @@ def respond(valve: ElasticValve, drive: Drive, span_deg: tuple[float, float], sp
     angles, dt = np.linspace(*span_deg, steps + 1), seconds / steps
     target, slope = drive(angles)
     # Forces are per unit mass from here on, in mm/s2.
-    train, rate, preload = (
-        1000 * value / valve.mass_kg for value in (valve.stiffness, valve.rate, valve.preload)
-    )
+    train, rate, preload = (1000 * value / valve.mass_kg for value in (valve.stiffness, valve.rate, valve.preload))
     seat = _SEAT_STIFFNESS_RATIO * train
     damper, seat_damper, seated = (
         2 * valve.damping_ratio * math.sqrt(train),

@@ -33,15 +33,17 @@ class Lump:
     inertia_kg_m2: float = 0.0
 
     @classmethod
-    def of(cls, part: Part, at: complex = 0j) -> Lump:
-        return cls(part.name, part.mass.mass_kg, at + part.mass.centroid, part.mass.polar_kg_m2)
+    def of(cls, part: Part) -> Lump:
+        return cls(part.name, part.mass.mass_kg, part.mass.centroid, part.mass.polar_kg_m2)
 
     @classmethod
     def carrying(cls, part: Part, rider: Part | None, places: Sequence[complex]) -> list[Lump]:
-        """A part with its rollers or pins. A stated or imported mass takes them in, unless they have their own."""
+        """A part with its rollers or pins, whose spin is left out. A stated or imported mass takes them in, unless they
+        have their own.
+        """
         if rider is None or (part.source != "solid" and rider.source == "solid"):
             return [cls.of(part)]
-        return [cls.of(part), *(cls.of(rider, place) for place in places)]
+        return [cls.of(part), *(cls(rider.name, rider.mass.mass_kg, place) for place in places)]
 
 
 @dataclass(frozen=True)
@@ -177,10 +179,7 @@ def solve(system: System, speed_rad_s: float) -> Solution:
                 back = Wrench(joint.reverse.point, -joint.reverse.force, -joint.reverse.couple)
                 wrenches[joint.name] = (
                     Wrench(
-                        *(
-                            np.where(pulling[joint.name], *pair)
-                            for pair in zip(back, joint.wrenches[0], strict=True)
-                        )
+                        *(np.where(pulling[joint.name], *pair) for pair in zip(back, joint.wrenches[0], strict=True))
                     ),
                 )
         combined = demand[:, :1] + speed_rad_s**2 * demand[:, 1:]
@@ -215,11 +214,7 @@ def _demand(system: System) -> Floats:
             add(
                 body.name,
                 1,
-                Wrench(
-                    centre,
-                    lump.mass_kg * _M_PER_MM * acceleration,
-                    lump.inertia_kg_m2 * body.pose.acceleration,
-                ),
+                Wrench(centre, lump.mass_kg * _M_PER_MM * acceleration, lump.inertia_kg_m2 * body.pose.acceleration),
             )
     for name, load in system.loads:
         add(name, 0, Wrench(load.point, -load.force, -load.couple))

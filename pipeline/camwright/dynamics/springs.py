@@ -13,9 +13,7 @@ _LEAST_FORCE_N = 10.0
 _GROWTHS = (0.25, 0.5, 1.0, 2.0)
 
 
-def size_spring(
-    needed: Floats, lift: Floats, preload: float | None, rate: float | None
-) -> tuple[float, float]:
+def size_spring(needed: Floats, lift: Floats, preload: float | None, rate: float | None) -> tuple[float, float]:
     """Preload and rate, where not stated, such that preload + rate x lift covers `needed` with the least peak."""
     lowest, stroke = float(lift.min()), float(np.ptp(lift))
     if rate is None and preload is not None:
@@ -29,9 +27,7 @@ def size_spring(
         forces = [max(float((needed / shape).max()), _LEAST_FORCE_N) for shape in shapes]
         force, growth = min(zip(forces, _GROWTHS, strict=True), key=lambda pair: pair[0] * (1 + pair[1] / 2))
         rate = _three_figures(force * growth / stroke)
-    return _three_figures(
-        max(float((needed - rate * lift).max()), _LEAST_FORCE_N - rate * min(lowest, 0.0))
-    ), rate
+    return _three_figures(max(float((needed - rate * lift).max()), _LEAST_FORCE_N - rate * min(lowest, 0.0))), rate
 
 
 def _three_figures(value: float) -> float:

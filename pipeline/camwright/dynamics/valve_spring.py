@@ -33,9 +33,7 @@ def spring_model(spec: ValveSpring) -> SpringModel:
         lengths, forces = np.array(spec.loads).T
         slope, at_zero = np.polyfit(lengths, forces, 1) if np.ptp(lengths) > 1e-3 else (0.0, 0.0)
         if slope >= -1e-6:
-            raise DesignError(
-                "spring.loads", "must be pairs of length and force, with more force at a shorter length"
-            )
+            raise DesignError("spring.loads", "must be pairs of length and force, with more force at a shorter length")
         rate, free, residual = (
             float(-slope),
             float(-at_zero / slope),
@@ -43,9 +41,7 @@ def spring_model(spec: ValveSpring) -> SpringModel:
         )
     elif spec.wire_diameter and spec.coil_diameter and spec.active_coils:
         rate = _SHEAR_MODULUS_MPA * spec.wire_diameter**4 / (8 * spec.coil_diameter**3 * spec.active_coils)
-        mass = (
-            _DENSITY_KG_MM3 * (math.pi * spec.wire_diameter) ** 2 / 4 * spec.coil_diameter * spec.active_coils
-        )
+        mass = _DENSITY_KG_MM3 * (math.pi * spec.wire_diameter) ** 2 / 4 * spec.coil_diameter * spec.active_coils
         # The first wave along a spring that is held at both ends.
         surge = math.sqrt(rate * 1000 / mass) / 2
         solid = (spec.total_coils or spec.active_coils + 2) * spec.wire_diameter

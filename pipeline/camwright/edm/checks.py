@@ -29,6 +29,13 @@ def job_checks(job: Job) -> list[Check]:
                 advice="The lead and tab lie where the follower moves, so their witness mark will be felt.",
             )
         )
+    outline, others = job.cut.region.outer, [layer.region.outer for layer in job.part.layers[1:]]
+    if len(job.part.cuts) == 1 and any(outline.depth(other.points(0.05)).min() < -0.01 for other in others):
+        advice = (
+            "The hub or journal stands out past the wall, where the wire would cut it. "
+            "Fit it after cutting, or make it smaller."
+        )
+        checks.append(Check("overhang", job.cut.name, "warn", advice=advice))
     return checks
 
 
@@ -49,12 +56,7 @@ def _clearance(job: Job) -> Check:
     if math.isinf(room):
         return Check("wire-clearance", job.cut.name, "pass", None, offset, "mm")
     check = at_least(
-        "wire-clearance",
-        job.cut.name,
-        room,
-        offset,
-        "mm",
-        f"{what} is too tight for an offset of {offset:g} mm.",
+        "wire-clearance", job.cut.name, room, offset, "mm", f"{what} is too tight for an offset of {offset:g} mm."
     )
     wire = math.floor(2 * (room - SPARK_GAP_MM) * 100 + 1e-9) / 100
     if check.failed and wire >= _FINEST_WIRE_MM:
@@ -66,20 +68,14 @@ def _clearance(job: Job) -> Check:
 def _slot(profile: Profile, offset: float) -> list[tuple[float, str]]:
     """Where the wire's path beside one wall comes too near another."""
     try:
-        path = Chain(
-            offset_path([*profile.chain.edges, profile.chain.edges[0]], profile.scrap_side * offset)[1:-1]
-        )
+        path = Chain(offset_path([*profile.chain.edges, profile.chain.edges[0]], profile.scrap_side * offset)[1:-1])
     except ValueError as error:
         return [(0.0, str(error).capitalize() + ", and so")]
     points = path.sample(7)
     clear = profile.scrap_side * profile.chain.nearest(points).distance
     index = int(clear.argmin())
     width = offset + float(clear[index])
-    return (
-        [(width / 2, f"A slot {width:.3f} mm wide {_place(points[index])}")]
-        if clear[index] < offset - 1e-4
-        else []
-    )
+    return [(width / 2, f"A slot {width:.3f} mm wide {_place(points[index])}")] if clear[index] < offset - 1e-4 else []
 
 
 def _start_holes(job: Job) -> Check:
@@ -118,9 +114,7 @@ def blank_centre(job: Job) -> complex:
     if job.spec.blank_centre:
         return complex(*job.spec.blank_centre)
     centre = (
-        shapely.minimum_bounding_circle(outline.polygon)
-        if job.spec.blank_diameter
-        else outline.polygon.envelope
+        shapely.minimum_bounding_circle(outline.polygon) if job.spec.blank_diameter else outline.polygon.envelope
     ).centroid
     return complex(centre.x, centre.y)
 
@@ -131,9 +125,7 @@ def _blank(job: Job) -> Check:
     def inside(points: Points) -> Floats:
         local = points - centre
         if spec.blank_size:
-            return np.minimum(
-                spec.blank_size[0] / 2 - np.abs(local.real), spec.blank_size[1] / 2 - np.abs(local.imag)
-            )
+            return np.minimum(spec.blank_size[0] / 2 - np.abs(local.real), spec.blank_size[1] / 2 - np.abs(local.imag))
         return (spec.blank_diameter or 0.0) / 2 - np.abs(local)
 
     # The whole kerf must lie in the blank, or the scrap that holds the tab falls apart.
@@ -143,14 +135,13 @@ def _blank(job: Job) -> Check:
     key = f"edm.parts.{job.cut.name}.blank_{'size' if spec.blank_size else 'diameter'}"
     sizes = [round_up(size + grow, 1) for size in spec.blank_size or (spec.blank_diameter or 0.0,)]
     larger = f"a blank of {' x '.join(f'{size:g}' for size in sizes)} mm or more ({key})"
-    check = at_least(
-        "blank", job.cut.name, rim, kerf, "mm", f"The part does not fit its blank. Use {larger}."
-    )
+    check = at_least("blank", job.cut.name, rim, kerf, "mm", f"The part does not fit its blank. Use {larger}.")
     if check.failed:
         check.fix = {key: sizes if spec.blank_size else sizes[0]}
     elif hole_rim < 0:
         check.status, check.advice = (
             "warn",
-            f"The outline's start hole breaks the blank's edge. Thread from outside, shorten edm.lead, or use {larger}.",
+            "The outline's start hole breaks the blank's edge. Thread from outside, shorten edm.lead, or use "
+            f"{larger}.",
         )
     return check

@@ -23,9 +23,7 @@ class Dialect(Table):
 
     name: Text = key(REQUIRED, "Shown in the program and on the set-up sheet.")
     source: Text = key("", "Where the codes come from.")
-    tried: bool = key(
-        False, "Set it once this file has run on your machine; until then programs say that it has not."
-    )
+    tried: bool = key(False, "Set it once this file has run on your machine; until then programs say that it has not.")
     header: list[Text] = key(["%"], "Blocks before everything else.", max_length=50)
     footer: list[Text] = key(["M02", "%"], "Blocks after everything else.", max_length=50)
     setup: list[Text] = key(["G17", "G90", "G40"], "Blocks after the unit code.", max_length=50)
@@ -40,9 +38,7 @@ class Dialect(Table):
     )
     right: Text = key("G42 D{register}", "Offset to the right.")
     cancel: Text = key("G40", "Ends the offset.")
-    feed: Text = key(
-        "", "Block that sets a feed, with `{feed}` per minute; empty where the generator governs it."
-    )
+    feed: Text = key("", "Block that sets a feed, with `{feed}` per minute; empty where the generator governs it.")
     thread: list[Text] = key(["M00"], "Blocks that thread the wire.", max_length=20)
     cut_wire: list[Text] = key(["M00"], "Blocks that cut the wire.", max_length=20)
     stop: Text = key("M00", "Stops for the operator.")
@@ -50,12 +46,8 @@ class Dialect(Table):
     decimals_mm: int = key(3, "Decimals of a program in mm.", ge=2, le=6)
     decimals_in: int = key(4, "Decimals of a program in inches.", ge=3, le=7)
     min_chord: Annotated[float, Measured("length", 0, 1)] = key(0.01, "Shortest move.")
-    min_radius: Annotated[float, Measured("length", 0, 1)] = key(
-        0.01, "Smallest arc; a smaller one becomes a line."
-    )
-    max_radius: Annotated[float, Measured("length", 10, 1e6)] = key(
-        1000.0, "Largest arc; a larger one becomes lines."
-    )
+    min_radius: Annotated[float, Measured("length", 0, 1)] = key(0.01, "Smallest arc; a smaller one becomes a line.")
+    max_radius: Annotated[float, Measured("length", 10, 1e6)] = key(1000.0, "Largest arc; a larger one becomes lines.")
     max_sweep: Annotated[float, Measured("angle", 5, 360)] = key(180.0, "Longest arc.")
 
     @model_validator(mode="after")
@@ -65,9 +57,7 @@ class Dialect(Table):
                 for block in value if isinstance(value, list) else [value] if isinstance(value, str) else []:
                     bare = re.sub(rf"\{{({'|'.join(PLACEHOLDERS)})\}}", "", block)
                     if not block.isascii() or "{" in bare or "}" in bare:
-                        raise KeyProblem(
-                            name, f"must be ASCII, with only these in braces: {', '.join(PLACEHOLDERS)}"
-                        )
+                        raise KeyProblem(name, f"must be ASCII, with only these in braces: {', '.join(PLACEHOLDERS)}")
         return self
 
 

@@ -32,13 +32,7 @@ class Lead:
 
 
 def place_lead(
-    chain: Chain,
-    is_hole: bool,
-    settings: Edm,
-    wire: float,
-    offset: float,
-    track: Track | None,
-    wish: complex | None,
+    chain: Chain, is_hole: bool, settings: Edm, wire: float, offset: float, track: Track | None, wish: complex | None
 ) -> Lead:
     """`wish` is a point near which the lead should go, whatever the load."""
     total = float(chain.lengths.sum())
@@ -59,17 +53,12 @@ def place_lead(
         ranking = [np.abs(middles - wish)]
     order = np.lexsort(ranking)[:60]
     wanted = settings.start_hole or _DRILLS[0]
-    widest = (
-        float(np.abs(chain.starts - chain.middles).max()) / 2 if is_hole and len(chain.edges) == 1 else np.inf
-    )
+    widest = float(np.abs(chain.starts - chain.middles).max()) / 2 if is_hole and len(chain.edges) == 1 else np.inf
     options = []
     for share in _LEAD_SHARES:
         length = min(max(settings.lead, wanted / 2 + offset + _DRILL_CLEARANCE), widest) * share
         ends = np.concatenate(
-            [
-                points[order] + length * normals[order],
-                points[partner[order]] + length * normals[partner[order]],
-            ]
+            [points[order] + length * normals[order], points[partner[order]] + length * normals[partner[order]]]
         )
         clear = (chain.nearest(ends).distance * (-1 if is_hole else 1)).reshape(2, -1).min(axis=0)
         # A lead that ends much nearer to some other edge than to its own may have crossed the part.
@@ -80,12 +69,9 @@ def place_lead(
             break
     room_found, length, index = max(options)
     drill = settings.start_hole or next(
-        (size for size in _DRILLS if wire < size <= room_found + 1e-9),
-        min(size for size in _DRILLS if size > wire),
+        (size for size in _DRILLS if wire < size <= room_found + 1e-9), min(size for size in _DRILLS if size > wire)
     )
-    return Lead(
-        float(stations[index]), float(tabs[index]), length, drill, max(room_found, 0.0), bool(idle[index])
-    )
+    return Lead(float(stations[index]), float(tabs[index]), length, drill, max(room_found, 0.0), bool(idle[index]))
 
 
 def wall_point_at(track: Track, angle_deg: float) -> complex:
@@ -93,7 +79,9 @@ def wall_point_at(track: Track, angle_deg: float) -> complex:
 
 
 def _stations(chain: Chain, offset: float) -> tuple[Floats, Points, Points, Floats]:
-    """Places for a lead, by distance along the contour, with the outward normal and the distance to the edge's nearer end."""
+    """Places for a lead, by distance along the contour, with the outward normal and the distance to the edge's nearer
+    end.
+    """
     keep_off = max(3 * offset, 0.1)
     spacing = max(min(0.5, float(chain.lengths.sum()) / 60), float(chain.lengths.sum()) / 3000)
     counts = np.maximum(np.floor((chain.lengths - 2 * keep_off) / spacing), -1).astype(int) + 1

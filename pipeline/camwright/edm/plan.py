@@ -98,21 +98,13 @@ def plan_jobs(analysis: Analysis) -> list[Job]:
     design, cuts = analysis.design, [(cut, part) for part in analysis.parts.values() for cut in part.cuts]
     for name in design.edm.parts:
         if name not in (names := [cut.name for cut, _ in cuts]):
-            raise DesignError(
-                f"edm.parts.{name[:60]}", not_one_of(name, names, "outline"), str(design._path or "")
-            )
+            raise DesignError(f"edm.parts.{name[:60]}", not_one_of(name, names, "outline"), str(design._path or ""))
     fitted: dict[Contour, Chain] = {}
     for cut, _ in cuts:
         for contour in cut.region.contours:
             fitted[contour] = fitted.get(contour) or Chain(fit_contour(contour, design.export.tolerance))
     return [
-        _plan(
-            design,
-            cut,
-            part,
-            fitted,
-            {track.contour: track for track in analysis.tracks if track.cut == cut.name},
-        )
+        _plan(design, cut, part, fitted, {track.contour: track for track in analysis.tracks if track.cut == cut.name})
         for cut, part in cuts
     ]
 
@@ -120,16 +112,12 @@ def plan_jobs(analysis: Analysis) -> list[Job]:
 def tightest_inside_radius(chain: Chain, is_hole: bool) -> tuple[float, complex]:
     """Of the arcs that curve round the wire."""
     hollows = [
-        (edge.radius, edge.at(0.5))
-        for edge in chain.edges
-        if isinstance(edge, Arc) and (edge.sweep_rad > 0) == is_hole
+        (edge.radius, edge.at(0.5)) for edge in chain.edges if isinstance(edge, Arc) and (edge.sweep_rad > 0) == is_hole
     ]
     return min(hollows, key=lambda hollow: hollow[0], default=(math.inf, 0j))
 
 
-def _plan(
-    design: Design, cut: Cut, part: Part, fitted: dict[Contour, Chain], tracks: dict[int, Track]
-) -> Job:
+def _plan(design: Design, cut: Cut, part: Part, fitted: dict[Contour, Chain], tracks: dict[int, Track]) -> Job:
     settings, own = design.edm, design.edm.parts.get(cut.name) or CutSpec()
     blank = own if own.blank_diameter or own.blank_size else settings
     spec = CutSpec.model_construct(
@@ -142,9 +130,7 @@ def _plan(
     wire = settings.wire_diameter or USUAL_WIRE_MM
     if settings.wire_diameter is None and settings.offsets is None:
         tightest = min(tightest_inside_radius(fitted[contour], index > 0)[0] for index, contour in contours)
-        wire = next(
-            (size for size in WIRES_MM if size / 2 + SPARK_GAP_MM + CORNER_ROOM_MM <= tightest), WIRES_MM[-1]
-        )
+        wire = next((size for size in WIRES_MM if size / 2 + SPARK_GAP_MM + CORNER_ROOM_MM <= tightest), WIRES_MM[-1])
     offsets = settings.offsets or [round(wire / 2 + SPARK_GAP_MM, 6)]
     profiles = []
     for index, contour in sorted(
@@ -160,9 +146,7 @@ def _plan(
     return Job(cut, part, spec, wire, offsets, profiles)
 
 
-def _passes(
-    chain: Chain, is_hole: bool, lead: Lead, offsets: list[float], counter_clockwise: bool
-) -> list[Pass]:
+def _passes(chain: Chain, is_hole: bool, lead: Lead, offsets: list[float], counter_clockwise: bool) -> list[Pass]:
     """A hole's slug comes out before its skims. An outline keeps its tab until the skims are done."""
     total = float(chain.lengths.sum())
     side = (-1 if is_hole else 1) * (1 if counter_clockwise else -1)

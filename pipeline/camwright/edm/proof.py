@@ -41,7 +41,10 @@ def prove_program(text: str, job: Job, design: Design, dialect: Dialect) -> Chec
             None,
             f"The program does not read back: {problem}. Check edm.dialect.",
         )
-    advice = "The program would not cut the designed wall. Check the dialect's offset codes, and its limits against export.tolerance."
+    advice = (
+        "The program would not cut the designed wall. Check the dialect's offset codes, and its limits against "
+        "export.tolerance."
+    )
     return at_most("nc-deviation", job.cut.name, error, limit, "mm", advice)
 
 
@@ -54,9 +57,7 @@ def _cut_error(profile: Profile, runs: list[Run], offsets: list[float]) -> float
         clear = profile.scrap_side * profile.exact.nearest(Chain(path).sample(9)).distance
         errors.append(float(np.abs(clear - run.offset).max()))
         leads = Chain([Line(run.moves[0].start, path[0].start), Line(path[-1].end, run.moves[-1].end)])
-        errors.append(
-            run.offset - float((profile.scrap_side * profile.exact.nearest(leads.sample(9)).distance).min())
-        )
+        errors.append(run.offset - float((profile.scrap_side * profile.exact.nearest(leads.sample(9)).distance).min()))
         if abs(run.offset - offsets[0]) < 1e-4:
             rough += path
     # The rough cut and its tab must go all the way round. A square inside corner is 1.42 offsets from the wire.

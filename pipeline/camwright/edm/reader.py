@@ -118,9 +118,7 @@ class _Reader:
         run.worst_closure = max(run.worst_closure, abs(abs(start - centre) - abs(self.here - centre)))
         if abs(cmath.phase((self.here - centre) / (start - centre))) < 1e-11:
             raise ValueError("this arc does not close")
-        return bulged(
-            start, self.here, Arc.between(centre, start, self.here, 1 if self.motion == 3 else -1).sweep_rad
-        )
+        return bulged(start, self.here, Arc.between(centre, start, self.here, 1 if self.motion == 3 else -1).sweep_rad)
 
     def _run(self) -> Run:
         if not self.runs:

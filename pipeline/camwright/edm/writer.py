@@ -39,13 +39,11 @@ class _Writer:
         job, dialect = self.job, self.dialect
         self.blocks += dialect.header
         self._heading()
-        self.blocks += [
-            dialect.inches if self.design.edm.units == "in" else dialect.millimetres,
-            *dialect.setup,
-        ]
+        self.blocks += [dialect.inches if self.design.edm.units == "in" else dialect.millimetres, *dialect.setup]
         for number, profile in enumerate(job.profiles, 1):
             self._comment(
-                f"contour {number} {'hole' if profile.is_hole else 'outline'} - start hole {self._size(profile.lead.hole_diameter)}"
+                f"contour {number} {'hole' if profile.is_hole else 'outline'} - start hole "
+                f"{self._size(profile.lead.hole_diameter)}"
             )
             self.here = snap(profile.start_hole, self.step)
             self.blocks.append(f"G0 {self._words('XY', self.here)}")
@@ -61,9 +59,7 @@ class _Writer:
     def _heading(self) -> None:
         job, dialect = self.job, self.dialect
         self._comment(f"design {self.design.name}")
-        self._comment(
-            f"part {job.cut.name} - {job.part.material.name} - {self._size(job.cut.thickness)} thick"
-        )
+        self._comment(f"part {job.cut.name} - {job.part.material.name} - {self._size(job.cut.thickness)} thick")
         self._comment(f"dialect {dialect.name}{'' if dialect.tried else ' - untried on a machine'}")
         self._comment("X0 Y0 is the datum of the set-up sheet - seen from +Z")
         self._comment(f"wire {self._size(job.wire)} - set the generator from the machine tables")
@@ -79,21 +75,18 @@ class _Writer:
         if run.tab_from == 0:
             self._stop(f"secure the {loose} - the tab is cut next")
         self._comment(
-            f"pass {run.number} {'tab' if run.tab_from == 0 else 'rough' if run.number == 1 else 'skim'} offset {run.offset / self.scale:.6f}"
+            f"pass {run.number} {'tab' if run.tab_from == 0 else 'rough' if run.number == 1 else 'skim'} offset "
+            f"{run.offset / self.scale:.6f}"
         )
         rate = (settings.skim_rate if run.number > 1 else None) or settings.cutting_rate
         values = {
             "register": str(run.number),
             "offset": self._number(run.offset),
             "diameter": self._number(2 * run.offset),
-            "feed": self._number(
-                max(rate / self.job.cut.thickness if rate else _PLACEHOLDER_FEED_MM_MIN, self.step)
-            ),
+            "feed": self._number(max(rate / self.job.cut.thickness if rate else _PLACEHOLDER_FEED_MM_MIN, self.step)),
         }
         side = (dialect.right if run.side > 0 else dialect.left) if self.by_control else ""
-        feed, side = (
-            re.sub(r"\{(\w+)\}", lambda name: values[name[1]], block) for block in (dialect.feed, side)
-        )
+        feed, side = (re.sub(r"\{(\w+)\}", lambda name: values[name[1]], block) for block in (dialect.feed, side))
         split = run.tab_from or len(run.wall)
         before, after = (
             edges if self.by_control else offset_path(edges, run.side * run.offset)
@@ -110,9 +103,7 @@ class _Writer:
             self._stop(f"remove the {loose}")
 
     def _follow(self, edges: list[Drawn]) -> None:
-        for move in rounded_moves(
-            edges, self.here, self.dialect, self.step, _SAG_SHARE * self.design.export.tolerance
-        ):
+        for move in rounded_moves(edges, self.here, self.dialect, self.step, _SAG_SHARE * self.design.export.tolerance):
             self._move(move)
 
     def _move(self, move: Move, prefix: str = "") -> None:
@@ -129,7 +120,9 @@ class _Writer:
         self.blocks.append(self.dialect.stop)
 
     def _comment(self, text: str) -> None:
-        """Only characters that no control acts on. Each comment opens with our own word, as some controls obey a first word."""
+        """Only characters that no control acts on. Each comment opens with our own word, as some controls obey a first
+        word.
+        """
         plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().upper()
         self.blocks.append(f"({' '.join(re.sub(r'[^A-Z0-9.+=-]', ' ', plain).split())[:72]})")
 

@@ -55,15 +55,10 @@ def _scale(settings: Export) -> float:
 
 def _dxf_text(layers: Mapping[str, Sequence[Drawn]], settings: Export) -> str:
     # Without this switch ezdxf stamps each file with the time and new GUIDs.
-    stamped, ezdxf.options.write_fixed_meta_data_for_testing = (
-        ezdxf.options.write_fixed_meta_data_for_testing,
-        True,
-    )
+    stamped, ezdxf.options.write_fixed_meta_data_for_testing = (ezdxf.options.write_fixed_meta_data_for_testing, True)
     try:
         units = ezdxf.units.IN if settings.dxf_units == "in" else ezdxf.units.MM
-        document = ezdxf.new(
-            settings.dxf_version.upper(), units=units if settings.dxf_version != "r12" else 0
-        )
+        document = ezdxf.new(settings.dxf_version.upper(), units=units if settings.dxf_version != "r12" else 0)
         corners = []
         for name, edges in layers.items():
             document.layers.add(name, color=_COLOURS.get(name, _WIRE_COLOUR))
@@ -71,8 +66,7 @@ def _dxf_text(layers: Mapping[str, Sequence[Drawn]], settings: Export) -> str:
                 _add(document.modelspace(), edge, name)
                 corners += [edge.at(share / 8) for share in range(9)]
         low, high = (
-            (pick(point.real for point in corners), pick(point.imag for point in corners), 0)
-            for pick in (min, max)
+            (pick(point.real for point in corners), pick(point.imag for point in corners), 0) for pick in (min, max)
         )
         document.modelspace().reset_extents(low, high)
         document.set_modelspace_vport(
@@ -98,11 +92,7 @@ def _add(space: Any, edge: Drawn, layer: str) -> None:
         # A DXF arc always runs counter-clockwise.
         first, last = sorted((edge.start_rad, edge.start_rad + edge.sweep_rad))
         space.add_arc(
-            _xy(edge.centre),
-            float(edge.radius),
-            math.degrees(first) % 360,
-            math.degrees(last) % 360,
-            dxfattribs=style,
+            _xy(edge.centre), float(edge.radius), math.degrees(first) % 360, math.degrees(last) % 360, dxfattribs=style
         )
 
 

@@ -32,7 +32,7 @@ def figure(plot: Plot, shaft_deg: Floats | None = None, shaft_label: str = "") -
                 "marker": {"size": 3 if len(x) > 50 else 8},
             }
         )
-    layout = base_layout(shaft_label if plot.x_label is None else plot.x_label, plot.unit) | {
+    layout: dict[str, Any] = base_layout(shaft_label if plot.x_label is None else plot.x_label, plot.unit) | {
         "showlegend": len(traces) > 1,
         "shapes": [
             {
@@ -90,11 +90,7 @@ def _thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     run = 2 * len(x) // _MOST_POINTS + 1
     runs = y[: len(y) // run * run].reshape(-1, run)
     keep = np.unique(
-        [
-            *(np.arange(len(runs)) * run + np.array([runs.argmin(axis=1), runs.argmax(axis=1)])).ravel(),
-            0,
-            len(x) - 1,
-        ]
+        [*(np.arange(len(runs)) * run + np.array([runs.argmin(axis=1), runs.argmax(axis=1)])).ravel(), 0, len(x) - 1]
     )
     return x[keep], y[keep]
 
@@ -102,7 +98,5 @@ def _thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 def _short(values: Floats) -> list[float | None]:
     """Six figures of the largest value. A NaN is a deliberate gap in a line."""
     largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-    rounded = (
-        np.round(values.astype(float), 5 - int(np.floor(np.log10(largest))) if largest > 1e-12 else 12) + 0.0
-    )
+    rounded = np.round(values.astype(float), 5 - int(np.floor(np.log10(largest))) if largest > 1e-12 else 12) + 0.0
     return [None if value != value else value for value in rounded.tolist()]

@@ -54,7 +54,7 @@ class Stage:
 
 @contextmanager
 def replacing(out: Path, job: str) -> Iterator[Stage]:
-    """Yields a stage whose files replace the same job's earlier output in `out` when the block ends without an error."""
+    """Yields a stage whose files replace the same job's earlier output in `out` if the block ends without an error."""
     try:
         out = out.resolve()
         if out.exists() and not out.is_dir():
@@ -127,13 +127,11 @@ def _earlier_files(out: Path, manifest: str) -> dict[str, bool]:
     # A manifest can be edited, so nothing in it may lead out of the folder.
     paths = {name: out / name for name in listed if isinstance(name, str) and name.isprintable()}
     inside = {
-        name: path
-        for name, path in paths.items()
-        if path.resolve() == path and out in path.parents and path.is_file()
+        name: path for name, path in paths.items() if path.resolve() == path and out in path.parents and path.is_file()
     }
-    return {
-        name: hashlib.sha256(path.read_bytes()).hexdigest() == listed[name] for name, path in inside.items()
-    } | {manifest: True}
+    return {name: hashlib.sha256(path.read_bytes()).hexdigest() == listed[name] for name, path in inside.items()} | {
+        manifest: True
+    }
 
 
 def _commit(stage: Stage, out: Path, backup: Path) -> None:
@@ -181,9 +179,7 @@ def _commit(stage: Stage, out: Path, backup: Path) -> None:
 
 def _kept_name(path: Path) -> Path:
     """A file that someone has edited is kept, under a name that no machine will load."""
-    return next(
-        kept for number in count(1) if not (kept := path.with_name(f"{path.name}.edited-{number}")).exists()
-    )
+    return next(kept for number in count(1) if not (kept := path.with_name(f"{path.name}.edited-{number}")).exists())
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
@@ -202,7 +198,4 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 def _exchange(new: Path, out: Path) -> bool:
     swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     shutil.copymode(out, new)
-    return (
-        swap is not None
-        and swap(_AT_FDCWD, os.fsencode(new), _AT_FDCWD, os.fsencode(out), _RENAME_EXCHANGE) == 0
-    )
+    return swap is not None and swap(_AT_FDCWD, os.fsencode(new), _AT_FDCWD, os.fsencode(out), _RENAME_EXCHANGE) == 0

@@ -49,9 +49,7 @@ def _write_outlines(stage: Stage, analysis: Analysis, jobs: Sequence[Job]) -> No
         stage.write(f"edm/{name}-wire.dxf", dxf.wire_dxf(job, design.export))
         stage.write(f"edm/{name}-setup.html", setup_sheet(job, design, dialect))
     for check_id in ("cut-deviation", "lift-error"):
-        if values := [
-            check.value for check in analysis.checks if check.id == check_id and check.value is not None
-        ]:
+        if values := [check.value for check in analysis.checks if check.id == check_id and check.value is not None]:
             analysis.results[f"max_{check_id.replace('-', '_')}_mm"] = max(values)
     if rides:
         limit = 1000 * design.export.tolerance

@@ -22,7 +22,9 @@ LARGEST_GAP_MM = 1e-6
 LARGEST_KINK_DEG = 0.01
 MASS_AGREEMENT_PERCENT = 0.01
 _RIDE_STEP_DEG = 0.25
-_OUR_FAULT = "This is a fault in Camwright and not in the design; a small change of export.tolerance or of a size may avoid it."
+_OUR_FAULT = (
+    "This is a fault in Camwright and not in the design; a small change of export.tolerance or of a size may avoid it."
+)
 
 
 def check_dxf(path: Path, job: Job, settings: Export) -> tuple[list[Check], list[Series]]:
@@ -49,9 +51,7 @@ def check_dxf(path: Path, job: Job, settings: Export) -> tuple[list[Check], list
         error = np.abs(profile.exact.nearest(points).distance)
         skipped = np.abs(loop.nearest(profile.contour.polyline).distance).max()
         track = profile.track
-        at_deg = (
-            float(track.angles_deg[np.abs(track.points - points[error.argmax()]).argmin()]) if track else None
-        )
+        at_deg = float(track.angles_deg[np.abs(track.points - points[error.argmax()]).argmin()]) if track else None
         deviations.append((max(float(error.max()), float(skipped)), at_deg))
         if track:
             angles = np.arange(0, 360, _RIDE_STEP_DEG)
@@ -70,14 +70,7 @@ def check_dxf(path: Path, job: Job, settings: Export) -> tuple[list[Check], list
             kink = math.degrees(np.abs(loop.kinks_rad).max())
             if kink > LARGEST_KINK_DEG:
                 checks.append(
-                    at_most(
-                        "cut-tangency",
-                        name,
-                        kink,
-                        LARGEST_KINK_DEG,
-                        "deg",
-                        f"The wall has a kink. {_OUR_FAULT}",
-                    )
+                    at_most("cut-tangency", name, kink, LARGEST_KINK_DEG, "deg", f"The wall has a kink. {_OUR_FAULT}")
                 )
             checks += track.measure(loop)
             rides.append(Series(name, lift * 1000, angles))
@@ -107,7 +100,7 @@ def check_step(path: Path, part: Part) -> Check:
             None,
             f"The STEP file does not hold one valid solid. {_OUR_FAULT}",
         )
-    found, ours = measure(solids, adaptive=False), part.solid
+    found, ours = measure(solids), part.solid
     inertia = found.inertia_mm5 * part.material.density_kg_m3 * 1e-15
     moments = np.diag(ours.inertia_kg_m2)
     difference = max(

@@ -10,18 +10,21 @@ import shapely
 from camwright.arrays import Points, as_xy, direction
 from camwright.machines.analysis import Analysis
 from camwright.parts.mass import Layer
+from camwright.parts.part import Part
 
 _COLOURS = (
     "#5b8fc9",
-    "#8fa3b8",
-    "#c9d2dc",
     "#e8a04c",
-    "#c96a5b",
+    "#b4bfcc",
     "#6fb58a",
+    "#c96a5b",
     "#a98bd0",
-    "#d9c25a",
     "#5fb4bd",
+    "#d9c25a",
+    "#d48fb4",
     "#b99a7c",
+    "#77828f",
+    "#98a86b",
 )
 _MOST_FRAMES = 2880
 
@@ -43,7 +46,8 @@ def scene_of(analysis: Analysis) -> dict[str, Any] | None:
         if name not in analysis.stand_ins
     }
     poses: dict[int, int] = {}
-    paths, instances, swept = [], [], [*analysis.traces]
+    paths: list[list[list[float]]] = []
+    instances, swept = [], [*analysis.traces]
     for instance in analysis.instances:
         origin, angle = instance.placement(samples)
         if id(instance.pose) not in poses:
@@ -65,7 +69,7 @@ def scene_of(analysis: Analysis) -> dict[str, Any] | None:
             }
         )
         layers = analysis.parts[instance.part].layers
-        outline = np.concatenate([layer.region.outer.polyline[::3] for layer in layers])
+        outline = _rim(analysis.parts[instance.part])
         if instance.upright:
             outline = np.array(
                 [
@@ -87,6 +91,12 @@ def scene_of(analysis: Analysis) -> dict[str, Any] | None:
     }
 
 
+def _rim(part: Part) -> Points:
+    """A few points that stand out as far as the part does in every direction."""
+    points = np.concatenate([layer.region.outer.polyline for layer in part.layers])
+    return points[(points * direction(np.arange(48)[:, None] * np.pi / 24)).real.argmax(axis=1)]
+
+
 def _flat(points: Points) -> list[float]:
     return np.round(as_xy(points), 3).ravel().tolist()
 
@@ -95,19 +105,13 @@ def _layer(layer: Layer, tolerance: float) -> dict[str, Any]:
     rings = [np.round(contour.points(tolerance), 3) for contour in layer.region.contours]
     # A failed design may have a wall that crosses itself, and it is still worth seeing.
     face = shapely.make_valid(
-        shapely.Polygon(as_xy(rings[0]), [as_xy(ring) for ring in rings[1:]]),
-        method="structure",
-        keep_collapsed=False,
+        shapely.Polygon(as_xy(rings[0]), [as_xy(ring) for ring in rings[1:]]), method="structure", keep_collapsed=False
     )
     try:
         triangles = shapely.constrained_delaunay_triangles(face)
     except shapely.errors.GEOSException:
         triangles = shapely.GeometryCollection(
-            [
-                triangle
-                for triangle in shapely.delaunay_triangles(face).geoms
-                if face.contains(triangle.centroid)
-            ]
+            [triangle for triangle in shapely.delaunay_triangles(face).geoms if face.contains(triangle.centroid)]
         )
     corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
     return {
@@ -135,9 +139,7 @@ def _faults(analysis: Analysis, part: str) -> list[dict[str, Any]]:
                         faults.append(
                             {
                                 "check": check.id,
-                                "points": _flat(
-                                    track.points[inside[np.argsort(past[inside], kind="stable")]]
-                                ),
+                                "points": _flat(track.points[inside[np.argsort(past[inside], kind="stable")]]),
                             }
                         )
     return faults

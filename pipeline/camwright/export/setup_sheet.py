@@ -22,10 +22,7 @@ _MOST_HOLE_ROWS = 16
 
 def setup_sheet(job: Job, design: Design, dialect: Dialect) -> str:
     outline, settings = job.cut.region.outer.polyline, design.edm
-    low, high = (
-        complex(outline.real.min(), outline.imag.min()),
-        complex(outline.real.max(), outline.imag.max()),
-    )
+    low, high = (complex(outline.real.min(), outline.imag.min()), complex(outline.real.max(), outline.imag.max()))
     blank = _blank_outline(job)
     shown = np.concatenate([outline, blank, [0, *(profile.start_hole for profile in job.profiles)]])
     unit = max(np.ptp(shown.real) / 1.5, np.ptp(shown.imag)) / 100
@@ -62,7 +59,7 @@ def setup_sheet(job: Job, design: Design, dialect: Dialect) -> str:
         contours=[_contour(profile, number) for number, profile in enumerate(job.profiles, 1)],
         most_rows=_MOST_HOLE_ROWS,
         passes=passes,
-        points=_inspection_points(job),
+        points=[point | {"inward": _inward(job, point["at"])} for point in _inspection_points(job)],
     )
 
 
@@ -92,7 +89,9 @@ def _contour(profile: Profile, number: int) -> dict[str, Any]:
     along = np.cumsum(np.abs(np.diff(wall)))
     third = int(np.searchsorted(along, along[-1] / 3))
     if round_hole:
-        size = f"\u00d8{2 * round_hole.radius:.3f} at {round_hole.centre.real + 0.0:z.3f}, {round_hole.centre.imag:z.3f}"
+        size = (
+            f"\u00d8{2 * round_hole.radius:.3f} at {round_hole.centre.real + 0.0:z.3f}, {round_hole.centre.imag:z.3f}"
+        )
     elif profile.track:
         size = f"cam wall, R{np.abs(profile.track.points).min():.3f} to R{np.abs(profile.track.points).max():.3f}"
     else:
@@ -103,19 +102,26 @@ def _contour(profile: Profile, number: int) -> dict[str, Any]:
         "size": size,
         "extent": float(max(np.ptp(points.real), np.ptp(points.imag))),
         "lead": _path([rough.begin, rough.wall[0].start]),
+        "away": (rough.begin - rough.wall[0].start) / abs(rough.begin - rough.wall[0].start),
         "tab": _edges_path(profile.tab),
         "arrow": complex((wall[third] + wall[third + 1]) / 2),
         "arrow_deg": -math.degrees(np.angle(wall[third + 1] - wall[third])),
     }
 
 
+def _inward(job: Job, point: complex) -> complex:
+    """Into the material, where a label keeps clear of the leads."""
+    profile = next((profile for profile in job.profiles if profile.track), job.profiles[-1])
+    return complex(-profile.scrap_side * profile.chain.nearest(np.array([point])).normal[0])
+
+
 def _inspection_points(job: Job) -> list[dict[str, Any]]:
     """On the working wall at even cam angles, or else evenly along the outline."""
     track = next((profile.track for profile in job.profiles if profile.track), None)
     if track:
-        rows = np.abs(
-            track.angles_deg[:, None] - np.arange(_INSPECTION_POINTS) * 360 / _INSPECTION_POINTS
-        ).argmin(axis=0)
+        rows = np.abs(track.angles_deg[:, None] - np.arange(_INSPECTION_POINTS) * 360 / _INSPECTION_POINTS).argmin(
+            axis=0
+        )
         return [{"angle": float(track.angles_deg[row]), "at": complex(track.points[row])} for row in rows]
     chain = job.profiles[-1].chain
     ends = np.cumsum(chain.lengths)

@@ -69,10 +69,7 @@ def assembly_step(solids: Mapping[str, Any], instances: Sequence[Instance]) -> s
             stand.SetRotation(gp.gp.OX_s(), -math.pi / 2)
             move.Multiply(stand)
         move.SetTranslationPart(gp.gp_Vec(float(origin.real), float(origin.imag), instance.z))
-        _name(
-            shapes.AddComponent(root, labels[instance.part], occ().TopLoc.TopLoc_Location(move)),
-            instance.name,
-        )
+        _name(shapes.AddComponent(root, labels[instance.part], occ().TopLoc.TopLoc_Location(move)), instance.name)
     shapes.UpdateAssemblies()
     return _step_text(document, "assembly")
 
@@ -90,11 +87,7 @@ def _name(label: Any, name: str) -> Any:
 
 def _step_text(document: Any, name: str) -> str:
     use_millimetres()
-    for setting, value in (
-        ("write.surfacecurve.mode", 0),
-        ("write.precision.mode", 0),
-        ("write.step.assembly", 2),
-    ):
+    for setting, value in (("write.surfacecurve.mode", 0), ("write.precision.mode", 0), ("write.step.assembly", 2)):
         occ().Interface.Interface_Static.SetIVal_s(setting, value)
     writer = occ().STEPCAFControl.STEPCAFControl_Writer()
     writer.SetNameMode(True)
@@ -114,8 +107,8 @@ def _step_text(document: Any, name: str) -> str:
     )
     numbers = count(1)
     return re.sub(
-        r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\()\s*'\d+',\s*('[^']*'),[^#]*(#\d+),\s*(#\d+),\s*",
-        lambda found: f"{found[1]}'{next(numbers)}',{found[2]},'',{found[3]},{found[4]},",
+        r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\()\s*'\d+'([^;]*)",
+        lambda found: f"{found[1]}'{next(numbers)}'{''.join(found[2].split())}",
         text,
     )
 
@@ -126,19 +119,13 @@ def _extruded(layer: Layer) -> Any:
     face = occ().BRepBuilderAPI.BRepBuilderAPI_MakeFace(plane, _wire(region.outer, layer.bottom))
     for hole in region.holes:
         face.Add(occ().TopoDS.TopoDS.Wire(_wire(hole, layer.bottom).Reversed()))
-    return (
-        occ()
-        .BRepPrimAPI.BRepPrimAPI_MakePrism(face.Face(), gp.gp_Vec(0, 0, layer.top - layer.bottom))
-        .Shape()
-    )
+    return occ().BRepPrimAPI.BRepPrimAPI_MakePrism(face.Face(), gp.gp_Vec(0, 0, layer.top - layer.bottom)).Shape()
 
 
 def _wire(contour: Contour, z: float) -> Any:
     builder = occ().BRep.BRep_Builder()
     edges = [piece for edge in contour.edges for piece in _split(edge)]
-    vertices = [
-        occ().BRepBuilderAPI.BRepBuilderAPI_MakeVertex(_point(edge.start, z)).Vertex() for edge in edges
-    ]
+    vertices = [occ().BRepBuilderAPI.BRepBuilderAPI_MakeVertex(_point(edge.start, z)).Vertex() for edge in edges]
     for vertex in vertices:
         builder.UpdateVertex(vertex, 1e-6)
     wire = occ().BRepBuilderAPI.BRepBuilderAPI_MakeWire()
@@ -168,9 +155,7 @@ def _split(edge: Edge) -> list[Edge]:
     if abs(error) < 1e-6 * np.abs(z).mean() ** 3 * np.abs(steps).sum() and abs(edge.end - edge.start) > 1e-3:
         return [edge]
     middle = len(edge.breaks) // 2
-    return _split(Curve(edge.evaluate, edge.breaks[: middle + 1])) + _split(
-        Curve(edge.evaluate, edge.breaks[middle:])
-    )
+    return _split(Curve(edge.evaluate, edge.breaks[: middle + 1])) + _split(Curve(edge.evaluate, edge.breaks[middle:]))
 
 
 def _point(point: complex, z: float) -> Any:
@@ -182,9 +167,7 @@ def _kernel_curve(edge: Edge, z: float) -> tuple[Any, float]:
     gp, geometry = occ().gp, occ().Geom
     if isinstance(edge, Line):
         heading = edge.heading(0)
-        return geometry.Geom_Line(
-            _point(edge.start, z), gp.gp_Dir(heading.real, heading.imag, 0)
-        ), edge.length
+        return geometry.Geom_Line(_point(edge.start, z), gp.gp_Dir(heading.real, heading.imag, 0)), edge.length
     if isinstance(edge, Arc):
         frame = gp.gp_Ax2(
             _point(edge.centre, z),
@@ -197,10 +180,7 @@ def _kernel_curve(edge: Edge, z: float) -> tuple[Any, float]:
         t = edge.parameters(per_break * (3 if len(edge.breaks) < 4 else 1))
         spline = make_interp_spline((t - first) / span, as_xy(edge.evaluate(t)[0]), 5)
         between = (t[1:] + t[:-1]) / 2
-        if (
-            np.abs(spline((between - first) / span) - as_xy(edge.evaluate(between)[0])).max()
-            < _SPLINE_TOLERANCE_MM
-        ):
+        if np.abs(spline((between - first) / span) - as_xy(edge.evaluate(between)[0])).max() < _SPLINE_TOLERANCE_MM:
             break
     knots, multiplicities = np.unique(spline.t, return_counts=True)
     poles = _array(occ().TColgp.TColgp_Array1OfPnt, [_point(complex(*pole), z) for pole in spline.c])

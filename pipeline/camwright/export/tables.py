@@ -75,17 +75,14 @@ def curves_of(analysis: Analysis) -> dict[str, Floats]:
         if not np.isfinite(values).all():
             raise CamwrightError(f"{name} cannot be worked out for this design; its sizes are too extreme")
     return {
-        name: np.broadcast_to(values, len(analysis.grid))[analysis.grid.rows] + 0.0
-        for name, values in columns.items()
+        name: np.broadcast_to(values, len(analysis.grid))[analysis.grid.rows] + 0.0 for name, values in columns.items()
     }
 
 
 def curves_csv(analysis: Analysis) -> str:
     curves = curves_of(analysis) or {analysis.angle_name: np.zeros(0)}
     stream = io.StringIO()
-    np.savetxt(
-        stream, np.column_stack(list(curves.values())), "%.9g", ",", header=",".join(curves), comments=""
-    )
+    np.savetxt(stream, np.column_stack(list(curves.values())), "%.9g", ",", header=",".join(curves), comments="")
     return stream.getvalue()
 
 
@@ -119,9 +116,7 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
         return f"'{value}" if isinstance(value, str) and value.lstrip()[:1] in tuple("=+-@") else plain(value)
 
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(
-        [cell(value) for value in row] for row in (header, *rows)
-    )
+    csv.writer(stream, lineterminator="\n").writerows([cell(value) for value in row] for row in (header, *rows))
     return stream.getvalue()
 
 

@@ -7,11 +7,31 @@ from typing import Any
 
 # Longer endings come before the shorter ones that they end in.
 _UNIT_ENDINGS = {
-    "_kg_m2": "kg m\u00b2", "_kg_mm": "kg mm", "_n_mm": "N/mm", "_mm2_deg": "mm\u00b2 deg", "_mm_deg": "mm deg", "_deg_deg": "deg\u00b2", "_mm2_s": "mm\u00b2 s",
-    "_rad_s3": "rad/s\u00b3", "_rad_s2": "rad/s\u00b2", "_rad_s": "rad/s", "_m_s3": "m/s\u00b3", "_m_s2": "m/s\u00b2", "_m_s": "m/s",
-    "_mm": "mm", "_deg": "deg", "_rpm": "rpm", "_mpa": "MPa", "_nm": "N m", "_kw": "kW", "_hz": "Hz",
-    "_kg": "kg", "_ms": "ms", "_n": "N", "_j": "J",
-}  # fmt: skip
+    "_kg_m2": "kg m\u00b2",
+    "_kg_mm": "kg mm",
+    "_n_mm": "N/mm",
+    "_mm2_deg": "mm\u00b2 deg",
+    "_mm_deg": "mm deg",
+    "_deg_deg": "deg\u00b2",
+    "_mm2_s": "mm\u00b2 s",
+    "_rad_s3": "rad/s\u00b3",
+    "_rad_s2": "rad/s\u00b2",
+    "_rad_s": "rad/s",
+    "_m_s3": "m/s\u00b3",
+    "_m_s2": "m/s\u00b2",
+    "_m_s": "m/s",
+    "_mm": "mm",
+    "_deg": "deg",
+    "_rpm": "rpm",
+    "_mpa": "MPa",
+    "_nm": "N m",
+    "_kw": "kW",
+    "_hz": "Hz",
+    "_kg": "kg",
+    "_ms": "ms",
+    "_n": "N",
+    "_j": "J",
+}
 
 
 def label_and_unit(name: str) -> tuple[str, str]:
@@ -27,8 +47,7 @@ def show(value: Any, figures: int = 5) -> str:
     if isinstance(value, list | tuple):
         return (
             ", ".join(
-                f"[{show(item, figures)}]" if isinstance(item, list | tuple) else show(item, figures)
-                for item in value
+                f"[{show(item, figures)}]" if isinstance(item, list | tuple) else show(item, figures) for item in value
             )
             or "none"
         )

@@ -35,9 +35,7 @@ def _fit_curve(curve: Curve, allowed: float) -> list[Drawn]:
     for attempt in range(200):
         ends, sweeps, errors = _biarcs(curve, nodes)
         if errors.max() <= allowed:
-            return [
-                bulged(complex(ends[i]), complex(ends[i + 1]), float(sweep)) for i, sweep in enumerate(sweeps)
-            ]
+            return [bulged(complex(ends[i]), complex(ends[i + 1]), float(sweep)) for i, sweep in enumerate(sweeps)]
         if attempt < 40:
             # Error grows as the cube of length, so move the nodes part of the way to equal cube roots.
             load = np.clip(errors / allowed, 0.05, 30) ** (1 / 3)
@@ -48,9 +46,7 @@ def _fit_curve(curve: Curve, allowed: float) -> list[Drawn]:
             nodes = np.union1d(nodes, ((nodes[1:] + nodes[:-1]) / 2)[errors > allowed])
         if len(nodes) > _MOST_BIARCS:
             break
-    raise DesignError(
-        "export.tolerance", f"a wall cannot be held to it with {2 * _MOST_BIARCS} arcs; allow more"
-    )
+    raise DesignError("export.tolerance", f"a wall cannot be held to it with {2 * _MOST_BIARCS} arcs; allow more")
 
 
 def _first_nodes(curve: Curve, allowed: float) -> Floats:

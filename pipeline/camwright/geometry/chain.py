@@ -54,9 +54,9 @@ class Chain:
     @cached_property
     def _index(self) -> tuple[shapely.STRtree, Floats]:
         """Short chords in a spatial index, and the edge of each."""
-        counts = np.maximum(
-            np.ceil(np.sqrt(self.lengths * np.abs(self.sweeps) / (8 * _INDEX_TOLERANCE))), 1
-        ).astype(int)
+        counts = np.maximum(np.ceil(np.sqrt(self.lengths * np.abs(self.sweeps) / (8 * _INDEX_TOLERANCE))), 1).astype(
+            int
+        )
         owner = np.repeat(np.arange(len(counts)), counts)
         place = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
         ends = [as_xy(self.at(owner, (place + step) / counts[owner])) for step in (0, 1)]
@@ -73,9 +73,7 @@ class Chain:
             candidates = np.broadcast_to(np.arange(count), (len(points), count))
         else:
             tree, owner = self._index
-            candidates = (
-                owner[tree.nearest(shapely.points(as_xy(points)))][:, None] + np.arange(-4, 5)
-            ) % count
+            candidates = (owner[tree.nearest(shapely.points(as_xy(points)))][:, None] + np.arange(-4, 5)) % count
         # Coordinates along and across each edge, from its middle.
         local = (points[:, None] - self.middles[candidates]) * self.headings[candidates].conj()
         bend, half = self.curvatures[candidates], self.lengths[candidates] / 2

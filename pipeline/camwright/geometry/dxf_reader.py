@@ -46,9 +46,7 @@ def read_dxf(path: Path) -> Drawn2D:
             document = Drawing.load(binary_tags_loader(content))
         else:
             document, _ = recover.read(io.BytesIO(read_text(path, SIZE_LIMIT_MB).lstrip("\n").encode()))
-        drawing = Drawn2D(
-            _UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None
-        )
+        drawing = Drawn2D(_UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None)
         for count, (layer, edge) in enumerate(_edges(document.modelspace(), "0", 0, [0])):
             if count > MOST_EDGES:
                 raise DesignError("", f"holds more than the limit of {MOST_EDGES} edges")
@@ -89,19 +87,14 @@ def _point(vector: Any) -> complex:
     return complex(vector[0], vector[1])
 
 
-def _edges(
-    entities: Iterable[Any], inherited: str, depth: int, seen: list[int]
-) -> Iterator[tuple[str, Drawn]]:
+def _edges(entities: Iterable[Any], inherited: str, depth: int, seen: list[int]) -> Iterator[tuple[str, Drawn]]:
     if depth > DEEPEST_BLOCK:
         raise DesignError("", f"nests blocks deeper than the limit of {DEEPEST_BLOCK}")
     for entity in entities:
         seen[0] += 1
         if seen[0] > MOST_EDGES:
             raise DesignError("", f"holds more than the limit of {MOST_EDGES} entities")
-        kind, layer = (
-            entity.dxftype(),
-            entity.dxf.get("layer", "0") if entity.dxf.is_supported("layer") else "0",
-        )
+        kind, layer = (entity.dxftype(), entity.dxf.get("layer", "0") if entity.dxf.is_supported("layer") else "0")
         layer = inherited if layer == "0" else layer
         if kind in ("LINE", "ARC", "CIRCLE"):
             yield layer, plain_edge(entity)

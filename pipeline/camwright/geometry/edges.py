@@ -95,19 +95,14 @@ class Arc:
         return cmath.rect(math.copysign(1, self.sweep_rad), self.start_rad + share * self.sweep_rad) * 1j
 
     def part(self, first: float, last: float) -> Arc:
-        return Arc(
-            self.centre, self.radius, self.start_rad + first * self.sweep_rad, (last - first) * self.sweep_rad
-        )
+        return Arc(self.centre, self.radius, self.start_rad + first * self.sweep_rad, (last - first) * self.sweep_rad)
 
     def reversed(self) -> Arc:
         return self.part(1, 0)
 
     def placed(self, turn: complex, shift: complex) -> Arc:
         return Arc(
-            self.centre * turn + shift,
-            self.radius * abs(turn),
-            self.start_rad + cmath.phase(turn),
-            self.sweep_rad,
+            self.centre * turn + shift, self.radius * abs(turn), self.start_rad + cmath.phase(turn), self.sweep_rad
         )
 
     def quadrature(self) -> tuple[Points, Points]:
@@ -117,9 +112,7 @@ class Arc:
 
     def points(self, tolerance: float) -> Points:
         count = math.ceil(abs(self.sweep_rad) * max(math.sqrt(self.radius / (8 * tolerance)), 2)) or 1
-        return self.centre + self.radius * direction(
-            self.start_rad + np.arange(count) * (self.sweep_rad / count)
-        )
+        return self.centre + self.radius * direction(self.start_rad + np.arange(count) * (self.sweep_rad / count))
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,14 +165,10 @@ class Curve:
         curve = self
         for _ in range(10):
             chords = np.diff(curve.evaluate(curve.breaks)[0])
-            rough = (
-                np.abs(curve.quadrature()[1].reshape(len(chords), -1).sum(axis=1) - chords) > _QUADRATURE_MM
-            )
+            rough = np.abs(curve.quadrature()[1].reshape(len(chords), -1).sum(axis=1) - chords) > _QUADRATURE_MM
             if not rough.any() or len(chords) > 2000:
                 break
-            curve = Curve(
-                self.evaluate, np.union1d(curve.breaks, ((curve.breaks[1:] + curve.breaks[:-1]) / 2)[rough])
-            )
+            curve = Curve(self.evaluate, np.union1d(curve.breaks, ((curve.breaks[1:] + curve.breaks[:-1]) / 2)[rough]))
         return curve
 
     def parameters(self, per_break: int) -> Floats:
@@ -191,9 +180,7 @@ class Curve:
         coarse = self.parameters(2)
         points, derivatives = self.evaluate(coarse)
         chords = np.diff(points)
-        tilt = np.abs(np.angle(derivatives[1:] * chords.conj())) + np.abs(
-            np.angle(chords * derivatives[:-1].conj())
-        )
+        tilt = np.abs(np.angle(derivatives[1:] * chords.conj())) + np.abs(np.angle(chords * derivatives[:-1].conj()))
         # A chord sags by an eighth of its length times its turn; the rest allows for uneven curvature.
         needed = np.concatenate([[0], np.cumsum(np.sqrt(np.abs(chords) * tilt / (5 * tolerance)) + 0.25)])
         count = min(math.ceil(needed[-1]), 200_000)

@@ -19,19 +19,13 @@ def join_edges(edges: Sequence[Drawn], gap: float) -> tuple[list[list[Drawn]], l
 
     def continuation(last: Drawn) -> tuple[int, Drawn] | None:
         x, y = round(last.end.real / gap), round(last.end.imag / gap)
-        near = {
-            index for dx in (-1, 0, 1) for dy in (-1, 0, 1) for index in cells.get((x + dx, y + dy), ())
-        } & free
-        options = [
-            (index, edge) for index in sorted(near) for edge in (edges[index], edges[index].reversed())
-        ]
+        near = {index for dx in (-1, 0, 1) for dy in (-1, 0, 1) for index in cells.get((x + dx, y + dy), ())} & free
+        options = [(index, edge) for index in sorted(near) for edge in (edges[index], edges[index].reversed())]
         options = [option for option in options if abs(option[1].start - last.end) <= gap]
         # Where several edges meet, a construction line is less likely to carry straight on than the outline.
         return min(
             options,
-            key=lambda option: (
-                abs(option[1].start - last.end) / gap + abs(option[1].heading(0) - last.heading(1))
-            ),
+            key=lambda option: abs(option[1].start - last.end) / gap + abs(option[1].heading(0) - last.heading(1)),
             default=None,
         )
 

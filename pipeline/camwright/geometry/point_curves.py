@@ -28,9 +28,7 @@ def smooth_outline(points: Points) -> Points:
     points = points[np.abs(points - np.roll(points, 1)) > 1e-6 * np.abs(points).max()]
     chords = np.roll(points, -1) - points
     turns = np.abs(np.angle(chords / np.roll(chords, 1)))
-    corners = np.flatnonzero(
-        (turns > _CORNER_RAD) & (turns > 3 * np.maximum(np.roll(turns, 1), np.roll(turns, -1)))
-    )
+    corners = np.flatnonzero((turns > _CORNER_RAD) & (turns > 3 * np.maximum(np.roll(turns, 1), np.roll(turns, -1))))
     first = int(corners[0]) if corners.size else 0
     loop = np.append(np.roll(points, -first), points[first])
     along = np.concatenate([[0], np.cumsum(np.abs(np.diff(loop)))])
@@ -39,7 +37,5 @@ def smooth_outline(points: Points) -> Points:
         run = slice(start, end + 1)
         spline = CubicSpline(along[run], loop[run], bc_type="not-a-knot" if corners.size else "periodic")
         counts = np.ceil(np.diff(along[run]) * _FINE_POINTS / along[-1]).astype(int)
-        filled.append(
-            spline(np.interp(np.arange(counts.sum()), np.concatenate([[0], np.cumsum(counts)]), along[run]))
-        )
+        filled.append(spline(np.interp(np.arange(counts.sum()), np.concatenate([[0], np.cumsum(counts)]), along[run])))
     return np.concatenate(filled)

@@ -53,17 +53,12 @@ class Contour:
 
     @cached_property
     def integrals(self) -> Points:
-        """Green's theorem in complex form: the area integral of df/d(conj z) is that of f dz round the edge, over 2i."""
+        """Green's theorem: the area integral of df/d(conj z) is that of f dz round the edge, over 2i."""
         nodes, steps = zip(*(edge.quadrature() for edge in self.edges), strict=True)
         z = np.concatenate(nodes)
         weights = z.conj() * np.concatenate(steps) / 2j
         return np.array(
-            [
-                weights.sum(),
-                (z * weights).sum(),
-                ((z * z.conj()) * weights).sum() / 2,
-                (z * z * weights).sum(),
-            ]
+            [weights.sum(), (z * weights).sum(), ((z * z.conj()) * weights).sum() / 2, (z * z * weights).sum()]
         )
 
     def points(self, tolerance: float) -> Points:

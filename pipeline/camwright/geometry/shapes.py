@@ -22,9 +22,7 @@ def polygon(corners: Sequence[complex], fillet: float | Sequence[float] = 0.0) -
     radii = list(fillet) if isinstance(fillet, Sequence) else [fillet] * len(corners)
     edges: list[Edge] = []
     count, area = len(corners), 0.0
-    rounded = [
-        rounded_corner(corners[i - 1], corners[i], corners[(i + 1) % count], radii[i]) for i in range(count)
-    ]
+    rounded = [rounded_corner(corners[i - 1], corners[i], corners[(i + 1) % count], radii[i]) for i in range(count)]
     for index, corner in enumerate(rounded):
         edges += [corner, Line(corner.end, rounded[(index + 1) % count].start)]
         area += (corners[index - 1].conjugate() * corners[index]).imag
@@ -58,9 +56,7 @@ def belt(discs: Sequence[Disc]) -> Contour:
     for index, (centre, radius) in enumerate(discs):
         sense = math.copysign(1, radius)
         sweep = (sense * (outward[index] - outward[index - 1]) + 1e-12) % math.tau
-        arcs.append(
-            Arc(centre, abs(radius), outward[index - 1] + (math.pi if radius < 0 else 0), sense * sweep)
-        )
+        arcs.append(Arc(centre, abs(radius), outward[index - 1] + (math.pi if radius < 0 else 0), sense * sweep))
     return Contour.through(arcs)
 
 
@@ -84,7 +80,5 @@ def hull(discs: Sequence[Disc]) -> Contour:
         for first, last in zip(changes, [*changes[1:], changes[0] + math.tau], strict=True)
         if last - first > 1e-9
     ]
-    furthest = [
-        max(kept, key=lambda disc: (disc[0] * cmath.rect(1, -angle)).real + disc[1]) for angle in between
-    ]
+    furthest = [max(kept, key=lambda disc: (disc[0] * cmath.rect(1, -angle)).real + disc[1]) for angle in between]
     return belt([disc for index, disc in enumerate(furthest) if disc != furthest[index - 1]])

@@ -37,11 +37,7 @@ def _wall(hole: Contour, other: Contour, side: int) -> Wall:
         if abs(circle.centre) > 1e-9 or other.circle:
             return Wall(thickness, circle.centre)
         return Wall(thickness, complex(other.polyline[np.abs(other.polyline).argmin()]))
-    if (
-        not other.circle
-        and not other.ring.intersects(hole.ring)
-        and side * other.depth(hole.polyline[:1])[0] > 0
-    ):
+    if not other.circle and not other.ring.intersects(hole.ring) and side * other.depth(hole.polyline[:1])[0] > 0:
         bridge = shapely.shortest_line(other.ring, hole.ring)
         return Wall(bridge.length, complex(*bridge.coords[1]))
     depths = side * other.depth(hole.polyline)

@@ -29,18 +29,14 @@ class Placement:
 def _robust_step(columns: Floats, misses: Floats, robust: bool) -> Floats:
     """One Gauss-Newton step, with Cauchy weights about the usual miss."""
     spread = misses - np.median(misses)
-    weights = (
-        1 / np.hypot(1, spread / (3.5 * np.median(np.abs(spread)) + 1e-6)) if robust else np.ones(len(misses))
-    )
+    weights = 1 / np.hypot(1, spread / (3.5 * np.median(np.abs(spread)) + 1e-6)) if robust else np.ones(len(misses))
     return np.linalg.lstsq(columns * weights[:, None], -misses * weights, rcond=1e-6)[0]
 
 
 def align_points(points: Points, wall: Chain, rough: Chain, stand_off: float, may_shift: bool) -> Placement:
     """`stand_off` is the points' nominal signed distance from the wall, and `rough` a quick copy of the wall."""
 
-    def refined(
-        start: Placement, some: Points, chain: Chain, steps: int, robust: bool
-    ) -> tuple[float, Placement]:
+    def refined(start: Placement, some: Points, chain: Chain, steps: int, robust: bool) -> tuple[float, Placement]:
         for _ in range(steps):
             placed = start.undo(some)
             near = chain.nearest(placed)
@@ -64,9 +60,7 @@ def align_points(points: Points, wall: Chain, rough: Chain, stand_off: float, ma
     trials = [refined(start, few, rough, 8, False) for start in [Placement(), *starts]]
     # Where a symmetric wall fits in several places, the least turn is meant.
     good_enough = 1.3 * min(miss for miss, _ in trials) + 1e-5 * np.ptp(outline.real)
-    best = min(
-        (found for miss, found in trials if miss <= good_enough), key=lambda found: abs(np.angle(found.turn))
-    )
+    best = min((found for miss, found in trials if miss <= good_enough), key=lambda found: abs(np.angle(found.turn)))
     return refined(best, points[:: 1 + len(points) // 5000], wall, 10, True)[1]
 
 

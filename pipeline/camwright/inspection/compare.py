@@ -39,9 +39,7 @@ def compare_points(
     side = -1 if track and track.contour else 1
     wall, placement = exact_chain(contour, _EXACT_MM), Placement()
     if align != "none":
-        placement = align_points(
-            measured, wall, exact_chain(contour, 0.01), side * probe_radius, align == "best"
-        )
+        placement = align_points(measured, wall, exact_chain(contour, 0.01), side * probe_radius, align == "best")
     near = wall.nearest(placement.undo(measured))
     deviation, normals = side * near.distance - probe_radius, side * near.normal
     alignment = {
@@ -50,9 +48,7 @@ def compare_points(
         "turn_deg": float(np.degrees(np.angle(placement.turn))),
     }
     if track is None:
-        return Comparison(
-            np.degrees(np.angle(near.point)) % 360, near.point, normals, deviation, None, alignment
-        )
+        return Comparison(np.degrees(np.angle(near.point)) % 360, near.point, normals, deviation, None, alignment)
     # The wall as it was made: the design, moved along its normals by the deviations between the measured points.
     dense = contour.points(_EXACT_MM)
     along = np.cumsum(np.abs(dense - np.roll(dense, 1)))
@@ -60,9 +56,7 @@ def compare_points(
     made = np.interp(along, along[index], deviation, period=along[-1])
     rides = np.arange(0, 360, 0.25)
     lift_error = track.lift_error(polygon_chain(dense + side * made * wall.nearest(dense).normal), rides)
-    return Comparison(
-        _shaft_angles(track, near.point), near.point, normals, deviation, (rides, lift_error), alignment
-    )
+    return Comparison(_shaft_angles(track, near.point), near.point, normals, deviation, (rides, lift_error), alignment)
 
 
 def compare_dial(angles_deg: Floats, lifts: Floats, contour: Contour, track: Track, align: str) -> Comparison:

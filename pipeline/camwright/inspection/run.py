@@ -26,13 +26,7 @@ from camwright.machines.registry import run_machine
 from camwright.motion.grid import Extreme
 from camwright.motion.lift_file import ANGLE_WORDS, LIFT_WORDS
 
-HEADLINE = (
-    "max_deviation_mm",
-    "min_deviation_mm",
-    "rms_deviation_mm",
-    "max_lift_error_mm",
-    "points_out_of_tolerance",
-)
+HEADLINE = ("max_deviation_mm", "min_deviation_mm", "rms_deviation_mm", "max_lift_error_mm", "points_out_of_tolerance")
 _FEWEST_POINTS = 8
 _LARGEST_GAP_DEG = 20.0
 
@@ -66,16 +60,14 @@ def inspect(
             raise DesignError(option, not_one_of(word, allowed, "choice"))
     name, contour, track = _wall(design, part)
     table = read_table(path, sheet, "--sheet")
-    first, second = table.pair(
-        ("x", *ANGLE_WORDS), ("y", *LIFT_WORDS), columns or (None, None), ["--columns"] * 2
-    )
+    first, second = table.pair(("x", *ANGLE_WORDS), ("y", *LIFT_WORDS), columns or (None, None), ["--columns"] * 2)
     if len(np.unique(first.values + 1j * second.values)) < _FEWEST_POINTS:
         raise DesignError("", f"needs at least {_FEWEST_POINTS} different points", str(path))
     if form is None:
         steps = np.diff(first.values)
-        sweeps_a_turn = max((steps > 0).mean(), (steps < 0).mean()) > 0.9 and np.ptp(
-            first.values
-        ) > 2 * np.ptp(second.values)
+        sweeps_a_turn = max((steps > 0).mean(), (steps < 0).mean()) > 0.9 and np.ptp(first.values) > 2 * np.ptp(
+            second.values
+        )
         form = (
             "xy"
             if second.is_named(("y",))
@@ -94,7 +86,8 @@ def inspect(
     elif track is None or track.dial is None or probe:
         raise DesignError(
             "--probe-radius" if probe else "--form",
-            f"dial readings are those of the design's own follower on a cam; {'they take no probe radius' if probe else f'measure {name} in x and y'}",
+            "dial readings are those of the design's own follower on a cam; "
+            f"{'they take no probe radius' if probe else f'measure {name} in x and y'}",
         )
     else:
         swings = getattr(getattr(design, "follower", None), "motion", "") == "oscillating"
@@ -130,7 +123,8 @@ def _check_size(measured: float, designed: float, path: Path) -> None:
     if not 0.2 < measured / designed < 3:
         raise DesignError(
             "--unit",
-            f"the measurements in {path.name} are {measured / designed:.3g} times the size of the design; check their unit, --form and --part",
+            f"the measurements in {path.name} are {measured / designed:.3g} times the size of the design; "
+            "check their unit, --form and --part",
         )
 
 
@@ -139,9 +133,7 @@ def _wall(design: Design, part: str | None) -> tuple[str, Contour, Track | None]
     cuts = {cut.name: cut for each in analysis.parts.values() for cut in each.cuts}
     if not cuts or any(check.failed and check.id in ("undercut", "continuity") for check in analysis.checks):
         raise DesignError(
-            "",
-            "the design has no wall that could be cut; `camwright check` says why",
-            str(design._path or ""),
+            "", "the design has no wall that could be cut; `camwright check` says why", str(design._path or "")
         )
     name = next(iter(cuts)) if part is None else part.lower()
     if name not in cuts:
@@ -157,11 +149,12 @@ def _peak(angles: Floats, values: Floats) -> Extreme:
 def _report(design: Design, name: str, form: str, found: Comparison, limit: float) -> dict[str, Any]:
     deviation, worst = found.deviation_mm, int(np.abs(found.deviation_mm).argmax())
     place, usual = found.points[worst], float(np.median(deviation))
-    advice = f"There is too {'much' if deviation[worst] > 0 else 'little'} material near ({place.real:.2f}, {place.imag:.2f}) mm."
+    advice = (
+        f"There is too {'much' if deviation[worst] > 0 else 'little'} material near ({place.real:.2f}, "
+        f"{place.imag:.2f}) mm."
+    )
     if abs(usual) > limit:
-        advice += (
-            f" The whole wall is off by about {usual:+.3f} mm; check the probe radius and the wire's offset."
-        )
+        advice += f" The whole wall is off by about {usual:+.3f} mm; check the probe radius and the wire's offset."
     angles = np.sort(found.angles_deg)
     gaps = np.diff(angles, append=angles[0] + 360)
     checks: list[Check] = [
@@ -186,9 +179,7 @@ def _report(design: Design, name: str, form: str, found: Comparison, limit: floa
         **found.alignment,
     }
     if found.lift_error:
-        results |= dict(
-            zip(("max_lift_error_mm", "max_lift_error_at_deg"), _peak(*found.lift_error), strict=True)
-        )
+        results |= dict(zip(("max_lift_error_mm", "max_lift_error_at_deg"), _peak(*found.lift_error), strict=True))
     report = {
         "format": FORMAT,
         "kind": "inspection",
@@ -197,15 +188,11 @@ def _report(design: Design, name: str, form: str, found: Comparison, limit: floa
         "form": form,
         "passed": not checks[0].failed,
     }
-    return tables.plain(
-        report | {"checks": [tables.check_entry(check) for check in checks], "results": results}
-    )
+    return tables.plain(report | {"checks": [tables.check_entry(check) for check in checks], "results": results})
 
 
 def _write(out: Path, report: dict[str, Any], found: Comparison, contour: Contour, limit: float) -> None:
-    gain = 10 ** np.floor(
-        np.log10(0.2 * contour.reach / max(float(np.abs(found.deviation_mm).max()), limit, 1e-4))
-    )
+    gain = 10 ** np.floor(np.log10(0.2 * contour.reach / max(float(np.abs(found.deviation_mm).max()), limit, 1e-4)))
     drawn, wall, bad = (
         found.points + gain * found.deviation_mm * found.normals,
         np.append(contour.polyline, contour.polyline[0]),
@@ -247,9 +234,7 @@ def _write(out: Path, report: dict[str, Any], found: Comparison, contour: Contou
     ).tolist()
     with replacing(out, "inspection") as stage:
         stage.write("inspection.json", tables.json_text(report))
-        stage.write(
-            "deviation.csv", tables.csv_text(["angle_deg", "wall_x_mm", "wall_y_mm", "deviation_mm"], rows)
-        )
+        stage.write("deviation.csv", tables.csv_text(["angle_deg", "wall_x_mm", "wall_y_mm", "deviation_mm"], rows))
         stage.write(
             "inspection.html",
             render(

@@ -74,7 +74,7 @@ def advise(analysis: Analysis, analyze: Callable[[Design], Analysis]) -> None:
         return None
 
     for check in failed:
-        options = []
+        options: list[tuple[int, Lever, float]] = []
         for lever in check.levers:
             options += filter(None, [option(check, lever)])
             if len(options) >= _MOST_OPTIONS and min(left for left, *_ in options) < len(failed):
@@ -82,7 +82,8 @@ def advise(analysis: Analysis, analyze: Callable[[Design], Analysis]) -> None:
         options = sorted(options, key=lambda found: found[0])[:_MOST_OPTIONS]
         if options:
             ways = [
-                f"{'an' if lever.label[0] in 'aeiou' else 'a'} {lever.label} of {value:g} {lever.unit} or {'more' if lever.direction > 0 else 'less'} ({lever.key})"
+                f"{'an' if lever.label[0] in 'aeiou' else 'a'} {lever.label} of {value:g} {lever.unit} or "
+                f"{'more' if lever.direction > 0 else 'less'} ({lever.key})"
                 for _, lever, value in options
             ]
             check.advice = f"{check.advice} Use {', or '.join(ways)}.".strip()

@@ -10,19 +10,7 @@ import numpy as np
 from camwright.arrays import RAD_S_PER_RPM, Floats, direction
 from camwright.design.breadth import ConstantBreadth
 from camwright.dynamics.contact import allowable_pressure, hertz_factor, speed_reaching
-from camwright.dynamics.planar import (
-    DRIVE,
-    Body,
-    Lump,
-    Solution,
-    System,
-    Wrench,
-    contact,
-    coupling,
-    pin,
-    slider,
-    solve,
-)
+from camwright.dynamics.planar import DRIVE, Body, Lump, Solution, System, Wrench, contact, coupling, pin, slider, solve
 from camwright.mechanisms.pose import Pose, shaft_pose
 from camwright.mechanisms.yokes import BreadthDrive, pose_of
 from camwright.motion.grid import Extreme, Grid
@@ -68,16 +56,12 @@ class BreadthLoads:
     @property
     def safe_speed_rpm(self) -> float:
         return min(
-            speed_reaching(
-                self.grid, face.static * face.factor, face.inertial * face.factor, self.limit_mpa**2
-            )
+            speed_reaching(self.grid, face.static * face.factor, face.inertial * face.factor, self.limit_mpa**2)
             for face in self.faces
         )
 
 
-def load_breadth(
-    design: ConstantBreadth, drive: BreadthDrive, outlines: BreadthOutlines, width: float
-) -> BreadthLoads:
+def load_breadth(design: ConstantBreadth, drive: BreadthDrive, outlines: BreadthOutlines, width: float) -> BreadthLoads:
     spec, grid, stock, load = design.follower, drive.program.grid, outlines.stock, design.load
     state, shaft = drive.against_shaft(drive.t_deg), shaft_pose(drive.program.grid.angles_rad, drive.turn)
     cam, yoke = breadth_parts(design, outlines, width)
@@ -86,19 +70,13 @@ def load_breadth(
     joints = [pin("cam-bearing", "cam", None, 0j), coupling(DRIVE, "cam")]
     if state.joint is None:
         pose = (
-            pose_of(1j * state.output + spec.offset, 0.0)
-            if spec.slides
-            else pose_of(ground, state.face + math.pi / 2)
+            pose_of(1j * state.output + spec.offset, 0.0) if spec.slides else pose_of(ground, state.face + math.pi / 2)
         )
         bodies = [Body("follower", pose, [Lump.of(yoke), *payload])]
         instances = [Instance("follower", "follower", pose)]
     else:
         frame = pose_of(state.joint, state.face)
-        link = (
-            stock.block(design)
-            if spec.slides
-            else stock.bar(design, "rocker", [0j, complex(spec.rocker or 0.0)])
-        )
+        link = stock.block(design) if spec.slides else stock.bar(design, "rocker", [0j, complex(spec.rocker or 0.0)])
         pose = pose_of(state.joint, 0.0) if spec.slides else pose_of(ground, math.pi - state.output)
         joint_pin = stock.pin_part(design, width + SIDE_GAP + stock.thickness, 1)
         parts += [link, joint_pin]
@@ -120,10 +98,7 @@ def load_breadth(
         point = drive.outline_at(drive.t_deg + quarter)[0] * shaft.heading
         joints.append(
             contact(
-                f"faces {quarter}",
-                "follower",
-                "cam",
-                Wrench(point, direction(state.face[0] + math.radians(quarter))),
+                f"faces {quarter}", "follower", "cam", Wrench(point, direction(state.face[0] + math.radians(quarter)))
             )
         )
     system = System(

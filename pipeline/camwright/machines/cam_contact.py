@@ -28,24 +28,13 @@ LEAST_WIDTH_MM = 5.0
 
 
 def camshaft(layout: CamLayout, grid: Grid, parts: list[Part]) -> tuple[Body, list[Joint]]:
-    """The cam's body, and its joints with the frame and with the body named "follower". `grid` may span several turns."""
+    """The cam's body, and its joints with the frame and with the body named "follower". `grid` may span turns."""
     turns = len(grid) // len(layout.program.grid)
     # A stated or imported cam stands for its ring and backplate too, unless they have values of their own.
     whole = parts[0].source != "solid"
-    lumps = [
-        Lump.of(part)
-        for part in parts
-        if not (whole and part.source == "solid" and part.name != "cam-conjugate")
-    ]
-    pushes = [
-        Wrench(np.tile(wall.contact.point, turns), np.tile(wall.contact.normal, turns))
-        for wall in layout.walls
-    ]
-    joints = [
-        pin("cam-bearing", "cam", None, 0j),
-        coupling(DRIVE, "cam"),
-        contact(CONTACT, "follower", "cam", *pushes),
-    ]
+    lumps = [Lump.of(part) for part in parts if not (whole and part.source == "solid" and part.name != "cam-conjugate")]
+    pushes = [Wrench(np.tile(wall.contact.point, turns), np.tile(wall.contact.normal, turns)) for wall in layout.walls]
+    joints = [pin("cam-bearing", "cam", None, 0j), coupling(DRIVE, "cam"), contact(CONTACT, "follower", "cam", *pushes)]
     return Body("cam", shaft_pose(grid.angles_rad, layout.walls[0].turn), lumps), joints
 
 
@@ -78,9 +67,7 @@ class WallLoad:
 
     @property
     def safe_speed_rpm(self) -> float:
-        return speed_reaching(
-            self.grid, self.static * self.factor, self.inertial * self.factor, self.limit_mpa**2
-        )
+        return speed_reaching(self.grid, self.static * self.factor, self.inertial * self.factor, self.limit_mpa**2)
 
 
 def is_cuttable(layout: CamLayout) -> bool:
@@ -88,14 +75,10 @@ def is_cuttable(layout: CamLayout) -> bool:
     return all(wall.convex_radius is None or wall.convex_radius.value > 1e-6 for wall in layout.walls)
 
 
-def wall_loads(
-    design: CamDesign, layout: CamLayout, grid: Grid, solution: Solution, width: float
-) -> list[WallLoad]:
+def wall_loads(design: CamDesign, layout: CamLayout, grid: Grid, solution: Solution, width: float) -> list[WallLoad]:
     turns, spec = len(grid) // len(layout.program.grid), design.follower
     tip = material_of(design, "roller" if spec.contact == "roller" else "follower")
-    tip_curvature = {"roller": 1 / spec.roller_radius, "knife-edge": 1 / spec.tip_radius, "flat": 0.0}[
-        spec.contact
-    ]
+    tip_curvature = {"roller": 1 / spec.roller_radius, "knife-edge": 1 / spec.tip_radius, "flat": 0.0}[spec.contact]
     loads = []
     for wall in layout.walls:
         # Whichever wall pushes must do the same work on the follower.
@@ -114,14 +97,10 @@ def width_needed(layout: CamLayout, loads: list[WallLoad], width: float) -> floa
     return width * max((load.peak_stress[0] / load.limit_mpa) ** 2 for load in loads)
 
 
-def add_contact(
-    analysis: Analysis, design: CamDesign, layout: CamLayout, loads: list[WallLoad], width: float
-) -> None:
+def add_contact(analysis: Analysis, design: CamDesign, layout: CamLayout, loads: list[WallLoad], width: float) -> None:
     """Sets `max_safe_speed_rpm` from the contact stress; a machine lowers it for its other limits."""
     grid, cuttable = loads[0].grid, is_cuttable(layout)
-    force = (
-        loads[0].force if len(loads) == 1 else np.where(loads[0].force >= 0, loads[0].force, -loads[1].force)
-    )
+    force = loads[0].force if len(loads) == 1 else np.where(loads[0].force >= 0, loads[0].force, -loads[1].force)
     analysis.curves["contact_force_n"] = force
     analysis.results |= {
         "width_mm": width,
@@ -138,11 +117,7 @@ def add_contact(
     )
     levers = [slower(design.speed)]
     if analysis.feedback.converged:
-        levers = [
-            Lever("cam.width", "width", "mm", width, 1),
-            *levers,
-            *base_radius_levers(design, layout)[:1],
-        ]
+        levers = [Lever("cam.width", "width", "mm", width, 1), *levers, *base_radius_levers(design, layout)[:1]]
     for load in loads:
         analysis.checks.append(_stress_check(design, load, cuttable, levers))
         if cuttable:
@@ -167,7 +142,10 @@ def add_contact(
         changes = analysis.results["load_reversal_deg"] = sorted(
             {round(angle, 2) % 360 for angle in grid.sign_changes(force)}
         )
-        advice = f"The load changes sides at {', '.join(f'{angle:.1f}' for angle in changes[:24])} deg; any clearance is crossed there with a knock."
+        advice = (
+            f"The load changes sides at {', '.join(f'{angle:.1f}' for angle in changes[:24])} deg; "
+            "any clearance is crossed there with a knock."
+        )
         analysis.checks.append(
             Check(
                 "load-reversal",
@@ -183,31 +161,17 @@ def add_contact(
 
 
 def add_jump(
-    analysis: Analysis,
-    load: WallLoad,
-    part: str,
-    preload: float,
-    rate: float,
-    more_levers: Sequence[Lever] = (),
+    analysis: Analysis, load: WallLoad, part: str, preload: float, rate: float, more_levers: Sequence[Lever] = ()
 ) -> None:
     """Whether the spring keeps the follower on the cam, and up to what speed."""
-    levers = [
-        Lever("spring.preload", "spring preload", "N", preload, 1),
-        slower(analysis.design.speed),
-        *more_levers,
-    ]
+    levers = [Lever("spring.preload", "spring preload", "N", preload, 1), slower(analysis.design.speed), *more_levers]
     least = load.grid.minimum(load.force)
-    check = at_least(
-        "follower-jump", part, least, 0.0, "N", "The spring cannot hold the follower on the cam.", levers
-    )
+    check = at_least("follower-jump", part, least, 0.0, "N", "The spring cannot hold the follower on the cam.", levers)
     jump = speed_reaching(load.grid, -load.static, -load.inertial, 0.0)
     if check.failed:
         check.stretches = load.grid.stretches(load.force < 0)
     elif analysis.design.speed > 0.9 * jump:
-        check.status, check.advice = (
-            "warn",
-            f"The follower jumps at {jump:.4g} rpm, and an elastic one sooner.",
-        )
+        check.status, check.advice = ("warn", f"The follower jumps at {jump:.4g} rpm, and an elastic one sooner.")
     analysis.checks.append(check)
     analysis.results |= {
         "min_contact_force_n": least.value,
@@ -232,20 +196,17 @@ def _stress_check(design: CamDesign, load: WallLoad, cuttable: bool, levers: lis
             "Not worked out while a wall is undercut.",
         )
     check = at_most(
-        "contact-stress",
-        part,
-        load.peak_stress[0],
-        load.limit_mpa,
-        "MPa",
-        "The surface would pit or scuff.",
-        levers,
+        "contact-stress", part, load.peak_stress[0], load.limit_mpa, "MPa", "The surface would pit or scuff.", levers
     )
     check.at_deg = load.peak_stress[1]
     if check.failed:
         check.stretches = load.grid.stretches(load.stress > load.limit_mpa)
     elif design.follower.contact == "knife-edge":
         check.status = "warn"
-        check.advice = f"A sharp edge has no finite stress; this figure is for a tip radius of {design.follower.tip_radius:g} mm. Keep knife edges for light loads."
+        check.advice = (
+            f"A sharp edge has no finite stress; this figure is for a tip radius of {design.follower.tip_radius:g} "
+            "mm. Keep knife edges for light loads."
+        )
     return check
 
 

@@ -23,13 +23,7 @@ from camwright.motion.program import Program
 from camwright.parts.assembly import Instance
 from camwright.parts.cam_body import CamOutlines, backplate_thickness
 
-WALL_SUFFIX = {
-    "cam": "",
-    "intake-cam": "",
-    "exhaust-cam": "",
-    "cam-ring": "_outer",
-    "cam-conjugate": "_conjugate",
-}
+WALL_SUFFIX = {"cam": "", "intake-cam": "", "exhaust-cam": "", "cam-ring": "_outer", "cam-conjugate": "_conjugate"}
 WALL_LABEL = {"": "cam", "_outer": "outer wall", "_conjugate": "conjugate cam"}
 _GROWTH_LADDER = (1.1, 1.3, 1.7, 2.5, 4.0, 8.0)
 _MENDED_BY_GROWTH = ("wall-thickness", "contact-stress", "feedback", "undercut")
@@ -43,14 +37,10 @@ def smallest_base_radius(design: CamDesign, program: Program) -> float:
     """The stated one, or the least that the walls' shape and a plain bore allow."""
     if design.cam.base_radius != "auto":
         return design.cam.base_radius
-    return smallest_layout(
-        design, program, max((design.cam.bore or 0.0) / 2 + design.limits.min_wall, 3.0)
-    ).base_radius
+    return smallest_layout(design, program, max((design.cam.bore or 0.0) / 2 + design.limits.min_wall, 3.0)).base_radius
 
 
-def with_base_radius(
-    design: CamDesign, program: Program, analyze: Callable[[CamLayout], Analysis]
-) -> Analysis:
+def with_base_radius(design: CamDesign, program: Program, analyze: Callable[[CamLayout], Analysis]) -> Analysis:
     """Analyses the stated base radius, or finds the smallest that passes."""
     layout = lay_out(design, program, smallest_base_radius(design, program))
     analysis = analyze(layout)
@@ -68,11 +58,7 @@ def with_base_radius(
             return False
         return all(check.id in unrelated for check in larger[base_radius].checks if check.failed)
 
-    found = (
-        None
-        if "pressure-angle" in unrelated
-        else first_passing(passes, layout.base_radius, 1, _GROWTH_LADDER)
-    )
+    found = None if "pressure-angle" in unrelated else first_passing(passes, layout.base_radius, 1, _GROWTH_LADDER)
     return analysis if found is None else larger[found]
 
 
@@ -101,12 +87,8 @@ def add_cam_shape(analysis: Analysis, design: CamDesign, layout: CamLayout, outl
     analysis.results |= {
         "base_radius_mm": layout.base_radius,
         f"stroke_{unit}": program.stroke,
-        "max_pressure_angle_deg": max(
-            check.value or 0.0 for check in analysis.checks if check.id == "pressure-angle"
-        ),
-        "min_curvature_radius_mm": min(
-            wall.convex_radius.value for wall in layout.walls if wall.convex_radius
-        ),
+        "max_pressure_angle_deg": max(check.value or 0.0 for check in analysis.checks if check.id == "pressure-angle"),
+        "min_curvature_radius_mm": min(wall.convex_radius.value for wall in layout.walls if wall.convex_radius),
         f"lift_area_{unit}_deg": math.degrees(grid.integral(program.samples[0] - program.lowest.value)[-1]),
         "max_radius_mm": grid.peak(first.points).value,
     }
@@ -151,17 +133,13 @@ def _add_shape_plots(analysis: Analysis, design: CamDesign, layout: CamLayout) -
     for suffix, label in WALL_LABEL.items():
         if (curvature := analysis.curves.get(f"curvature{suffix}_per_mm")) is not None:
             shown = np.abs(curvature) * bound > 1
-            series.append(
-                Series(label, np.divide(1, curvature, out=np.full(len(curvature), np.nan), where=shown))
-            )
+            series.append(Series(label, np.divide(1, curvature, out=np.full(len(curvature), np.nan), where=shown)))
     analysis.plots.append(
         Plot("Radius of curvature, convex positive", "mm", series, (design.limits.min_curvature_radius,))
     )
 
 
-def _add_wall_thickness(
-    analysis: Analysis, design: CamDesign, layout: CamLayout, outlines: CamOutlines
-) -> None:
+def _add_wall_thickness(analysis: Analysis, design: CamDesign, layout: CamLayout, outlines: CamOutlines) -> None:
     levers = base_radius_levers(design, layout)[:1] + hole_levers(design.cam, outlines.bore)
     if ring_wall := design.cam.ring_wall:
         levers.append(Lever("cam.ring_wall", "ring wall", "mm", ring_wall, 1))
@@ -176,9 +154,7 @@ def hole_levers(spec: CamBody, bore: float) -> list[Lever]:
     levers = [Lever("cam.bore", "bore", "mm", bore, -1)] if bore else []
     for name, pattern in (("bolt", spec.bolts), ("dowel", spec.dowels)):
         if pattern:
-            levers += [
-                Lever(f"cam.{name}s.circle", f"{name} circle", "mm", pattern.circle, way) for way in (-1, 1)
-            ]
+            levers += [Lever(f"cam.{name}s.circle", f"{name} circle", "mm", pattern.circle, way) for way in (-1, 1)]
             levers.append(Lever(f"cam.{name}s.diameter", f"{name} hole", "mm", pattern.diameter, -1))
     if spec.hub:
         levers += [Lever("cam.hub.diameter", "hub diameter", "mm", spec.hub.diameter, way) for way in (1, -1)]
@@ -186,12 +162,7 @@ def hole_levers(spec: CamBody, bore: float) -> list[Lever]:
 
 
 def cam_instances(
-    design: CamDesign,
-    outlines: CamOutlines,
-    shaft: Pose,
-    width: float,
-    second_cam_z: float = 0.0,
-    z: float = 0.0,
+    design: CamDesign, outlines: CamOutlines, shaft: Pose, width: float, second_cam_z: float = 0.0, z: float = 0.0
 ) -> list[Instance]:
     heights = {"cam-backplate": -backplate_thickness(design, width), "cam-conjugate": second_cam_z}
     return [Instance(name, name, shaft, z + heights.get(name, 0.0)) for name in outlines.regions]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -73,15 +74,11 @@ def analyze(design: ConstantBreadth) -> Analysis:
     _add_output(analysis, design, drive)
     _add_loads(analysis, design, drive, outlines, tightest > 1e-6)
     if analysis.passed or all(
-        check.id in ("contact-stress", "pressure-angle", "pivot-wall")
-        for check in analysis.checks
-        if check.failed
+        check.id in ("contact-stress", "pressure-angle", "pivot-wall") for check in analysis.checks if check.failed
     ):
         _add_walls(analysis, design, outlines, nearest)
     if analysis.passed:
-        analysis.slow_checks.append(
-            lambda: [interference(analysis.parts, analysis.instances, drive.program.grid)]
-        )
+        analysis.slow_checks.append(lambda: [interference(analysis.parts, analysis.instances, drive.program.grid)])
     return analysis
 
 
@@ -94,18 +91,17 @@ def _auto_pivot(analysis: Analysis, design: ConstantBreadth) -> complex:
     if found.reachable:
         low, high = found.reachable
         usable = round(min(max(stroke, low + 0.02 * (high - low)), high - 0.02 * (high - low)), 2)
-        advice = f"No pivot gives this stroke and leaves the wall. Strokes from {low:.4g} to {high:.4g} {unit} can be had; use {usable:g} {unit} (cam.stroke)."
-        analysis.checks.append(
-            Check("stroke", "cam", "fail", stroke, high, unit, None, advice, {"cam.stroke": usable})
+        advice = (
+            f"No pivot gives this stroke and leaves the wall. Strokes from {low:.4g} to {high:.4g} {unit} can be "
+            f"had; use {usable:g} {unit} (cam.stroke)."
         )
+        analysis.checks.append(Check("stroke", "cam", "fail", stroke, high, unit, None, advice, {"cam.stroke": usable}))
     return found.at
 
 
 def _add_output(analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive) -> None:
     program, grid, unit = drive.program, drive.program.grid, "mm" if design.follower.slides else "deg"
-    analysis.checks += continuity(
-        program, unit, "cam", "A cam with a smooth support function has no such jump."
-    )
+    analysis.checks += continuity(program, unit, "cam", "A cam with a smooth support function has no such jump.")
     add_motion(analysis, program.samples, grid, unit)
     dwells = find_dwells(grid.angles_deg, program.samples[0], program.lowest.value, program.highest.value)
     analysis.results |= {
@@ -117,12 +113,7 @@ def _add_output(analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive
         "acceleration_jumps_deg": [jump.at_deg for jump in program.jumps(2)],
     }
     rows = [
-        [
-            "high" if dwell.is_high else "low",
-            dwell.start_deg,
-            (dwell.start_deg + dwell.span_deg) % 360,
-            dwell.span_deg,
-        ]
+        ["high" if dwell.is_high else "low", dwell.start_deg, (dwell.start_deg + dwell.span_deg) % 360, dwell.span_deg]
         for dwell in dwells
     ]
     note = f"Spans of true shaft angle in which the output stays within {100 * DWELL_BAND:g}% of its stroke of an end."
@@ -138,9 +129,7 @@ def _add_output(analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive
     else:
         pushed = points * direction(drive.turn * grid.angles_rad) if state.joint is None else state.joint[0]
         travel = -1j * (pushed - (design.follower.pivot_distance or design.follower.ground))
-    pressure = np.degrees(
-        np.arccos(np.minimum(np.abs(dot(direction(force_line), travel / np.abs(travel))), 1))
-    )
+    pressure = np.degrees(np.arccos(np.minimum(np.abs(dot(direction(force_line), travel / np.abs(travel))), 1)))
     stated = design.limits.pressure_angle
     check = at_most(
         "pressure-angle",
@@ -160,9 +149,7 @@ def _add_output(analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive
         "wall_x_mm": points.real,
         "wall_y_mm": points.imag,
     }
-    analysis.plot(
-        "Pressure angle", "deg", {"pressure_angle_deg": "angle"}, (stated or _USUAL_PRESSURE_ANGLE,)
-    )
+    analysis.plot("Pressure angle", "deg", {"pressure_angle_deg": "angle"}, (stated or _USUAL_PRESSURE_ANGLE,))
     analysis.plot(
         "Radius of curvature at the first face",
         "mm",
@@ -178,15 +165,14 @@ def _add_output(analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive
 
 def _against_the_laws(analysis: Analysis, drive: BreadthDrive, dwells: list[Dwell]) -> Listing:
     """Peaks for a unit rise over a unit span, where the span runs from one dwell to the next."""
-    program, rows = drive.program, []
+    program = drive.program
+    rows: list[list[Any]] = []
     for dwell, following in zip(dwells, dwells[1:] + dwells[:1], strict=True):
         if dwell.is_high != following.is_high:
             start = dwell.start_deg + dwell.span_deg
             span = (following.start_deg - start) % 360
             velocity, acceleration = (
-                np.abs(program.samples[1:3, (program.grid.angles_deg - start) % 360 <= span]).max(
-                    axis=1, initial=0
-                )
+                np.abs(program.samples[1:3, (program.grid.angles_deg - start) % 360 <= span]).max(axis=1, initial=0)
                 / program.stroke
             )
             rows.append(
@@ -205,21 +191,17 @@ def _against_the_laws(analysis: Analysis, drive: BreadthDrive, dwells: list[Dwel
     for name in _COMPARED_LAWS:
         velocity, acceleration, span = peaks(LAWS[name], DWELL_BAND)
         rows.append([name, velocity * span, acceleration * span**2, velocity, acceleration])
-    note = "For a unit rise over the span between two dwells. A law's own span is longer, since its ends lie inside the dwell band, so its usual figures stand on the right."
+    note = (
+        "For a unit rise over the span between two dwells. A law's own span is longer, since its ends lie inside "
+        "the dwell band, so its usual figures stand on the right."
+    )
     return Listing(
-        "Normalised peaks",
-        ("motion", "velocity", "acceleration", "usual velocity", "usual acceleration"),
-        rows,
-        note,
+        "Normalised peaks", ("motion", "velocity", "acceleration", "usual velocity", "usual acceleration"), rows, note
     )
 
 
 def _add_loads(
-    analysis: Analysis,
-    design: ConstantBreadth,
-    drive: BreadthDrive,
-    outlines: BreadthOutlines,
-    cuttable: bool,
+    analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive, outlines: BreadthOutlines, cuttable: bool
 ) -> None:
     grid, sized = drive.program.grid, design.cam.width == "auto"
 
@@ -302,18 +284,14 @@ def _add_loads(
 def _round_the_cam(drive: BreadthDrive, loads: BreadthLoads, values: list[Floats]) -> Floats:
     """The most that any face puts on each point of the wall, by the angle at which the first face meets that point."""
     return np.max(
-        [
-            np.interp(drive.t_deg, face.t_deg, each, period=360)
-            for face, each in zip(loads.faces, values, strict=True)
-        ],
+        [np.interp(drive.t_deg, face.t_deg, each, period=360) for face, each in zip(loads.faces, values, strict=True)],
         axis=0,
     )
 
 
 def _stressed_stretches(drive: BreadthDrive, loads: BreadthLoads) -> list[tuple[float, float]]:
     return loads.grid.stretches(
-        _round_the_cam(drive, loads, [loads.force(face) * face.factor for face in loads.faces])
-        > loads.limit_mpa**2
+        _round_the_cam(drive, loads, [loads.force(face) * face.factor for face in loads.faces]) > loads.limit_mpa**2
     )
 
 
@@ -335,22 +313,18 @@ def _track(design: ConstantBreadth, drive: BreadthDrive, loads: BreadthLoads) ->
         force,
         resting,
         face_error,
-        dial=(drive.program, *np.ones((2, len(force)))) if design.follower.motion == "translating" else None,
+        dial=(drive.program, np.ones(len(force)), np.ones(len(force)))
+        if design.follower.motion == "translating"
+        else None,
         measure=lambda outline: [cut_breadth(outline, drive.support.breadth, design.export.tolerance)],
     )
 
 
-def _add_walls(
-    analysis: Analysis, design: ConstantBreadth, outlines: BreadthOutlines, nearest: float
-) -> None:
+def _add_walls(analysis: Analysis, design: ConstantBreadth, outlines: BreadthOutlines, nearest: float) -> None:
     limit, track = design.limits.min_wall, analysis.tracks[0]
     regions = [outlines.cam, *([outlines.boss] if outlines.boss else [])]
     checks = wall_thickness(
-        "cam",
-        regions,
-        limit,
-        hole_levers(design.cam, 0),
-        (analysis.grid, track.points) if analysis.grid else None,
+        "cam", regions, limit, hole_levers(design.cam, 0), (analysis.grid, track.points) if analysis.grid else None
     )
     if outlines.bore >= 2 * nearest:
         checks = [
@@ -366,30 +340,21 @@ def _add_walls(
                 bound="min",
             )
         ]
-    if (
-        checks
-        and checks[0].failed
-        and outlines.bore
-        and (design.cam.keyway or nearest - outlines.bore / 2 < limit)
-    ):
+    if checks and checks[0].failed and outlines.bore and (design.cam.keyway or nearest - outlines.bore / 2 < limit):
         journal, smaller = (
             offered_journal(analysis.results["breadth_mm"]),
             math.floor(20 * (nearest - limit - 0.01)) / 10,
         )
-        checks[
-            0
-        ].advice += f" Use a side journal in place of the bore (cam.bore = 0, cam.journal = {{ diameter = {journal['diameter']:g}, length = {journal['length']:g} }})"
         checks[0].advice += (
-            f", or a bore of {smaller:g} mm or less." if smaller >= 1 and not design.cam.keyway else "."
+            " Use a side journal in place of the bore (cam.bore = 0, cam.journal = "
+            f"{{ diameter = {journal['diameter']:g}, length = {journal['length']:g} }})"
         )
+        checks[0].advice += f", or a bore of {smaller:g} mm or less." if smaller >= 1 and not design.cam.keyway else "."
         checks[0].fix, checks[0].levers = {"cam.bore": 0, "cam.keyway": False, "cam.journal": journal}, ()
     analysis.checks += checks
-    names = [
-        name for name in ("coupler", "pivot_distance", "ground", "rocker") if getattr(design.follower, name)
-    ]
+    names = [name for name in ("coupler", "pivot_distance", "ground", "rocker") if getattr(design.follower, name)]
     levers = [
-        Lever(f"follower.{name}", name.replace("_", " "), "mm", getattr(design.follower, name), 1)
-        for name in names
+        Lever(f"follower.{name}", name.replace("_", " "), "mm", getattr(design.follower, name), 1) for name in names
     ]
     for name in ("follower", "rocker"):
         if name in analysis.parts:

@@ -106,21 +106,15 @@ def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: floa
     pose = carrier.pose(program.samples)
     swings, origin = isinstance(carrier, Arm), pose.origin.position
     spring_arm = (
-        (design.spring.arm or design.follower.arm_length or design.follower.pivot_distance or 0.0)
-        if swings
-        else 0.0
+        (design.spring.arm or design.follower.arm_length or design.follower.pivot_distance or 0.0) if swings else 0.0
     )
-    lumps = Lump.carrying(
-        follower.body, follower.roller, [wall.follower.tip for wall in layout.walls if wall.side > 0]
-    )
+    lumps = Lump.carrying(follower.body, follower.roller, [wall.follower.tip for wall in layout.walls if wall.side > 0])
     extras = (
         Lump("load", design.load.mass, 0j, design.load.inertia),
         Lump("spring", design.spring.mass / 3, spring_arm),
     )
     lumps += [lump for lump in extras if lump.mass_kg or lump.inertia_kg_m2]
-    joints.append(
-        pin("guide", "follower", None, origin) if swings else slider("guide", "follower", None, origin, 1j)
-    )
+    joints.append(pin("guide", "follower", None, origin) if swings else slider("guide", "follower", None, origin, 1j))
     work = ("follower", Wrench(origin, -1j * design.load.force, design.load.torque))
     system = System([cam, Body("follower", pose, lumps)], joints, [work], len(program.grid), design.gravity)
     speed, spring = design.speed * RAD_S_PER_RPM, None
@@ -129,20 +123,14 @@ def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: floa
         travel = carrier.travel(seat)
         per_unit = math.radians(spring_arm) if swings else 1.0
         lift = program.samples[0] * per_unit
-        preload, rate = (
-            None if value == "auto" else value for value in (design.spring.preload, design.spring.rate)
-        )
+        preload, rate = (None if value == "auto" else value for value in (design.spring.preload, design.spring.rate))
         if preload is None or rate is None:
             pull = -solve(system, speed).scalar(CONTACT) * layout.walls[0].lever / per_unit
             preload, rate = size_spring(design.spring.margin * pull, lift, preload, rate)
         spring = preload, rate
-        system = replace(
-            system, loads=[work, ("follower", Wrench(seat, -(preload + rate * lift) * travel / per_unit))]
-        )
+        system = replace(system, loads=[work, ("follower", Wrench(seat, -(preload + rate * lift) * travel / per_unit))])
     solution = solve(system, speed)
-    return _Loaded(
-        width, cams, follower, solution, wall_loads(design, layout, program.grid, solution, width), spring
-    )
+    return _Loaded(width, cams, follower, solution, wall_loads(design, layout, program.grid, solution, width), spring)
 
 
 def _add_bearings(analysis: Analysis, design: DiscCam, layout: CamLayout, solution: Solution) -> None:
@@ -156,9 +144,7 @@ def _add_bearings(analysis: Analysis, design: DiscCam, layout: CamLayout, soluti
     add_joint_forces(analysis, layout.program.grid, forces)
 
 
-def _add_parts(
-    analysis: Analysis, design: DiscCam, layout: CamLayout, outlines: CamOutlines, loaded: _Loaded
-) -> None:
+def _add_parts(analysis: Analysis, design: DiscCam, layout: CamLayout, outlines: CamOutlines, loaded: _Loaded) -> None:
     cam, follower = loaded.solution.system.bodies
     parts = loaded.follower
     analysis.parts = {part.name: part for part in (*loaded.cams, parts.body, parts.roller) if part}
@@ -166,9 +152,7 @@ def _add_parts(
     analysis.instances.append(Instance("follower", "follower", follower.pose))
     if parts.roller:
         tips = [wall.follower.tip for wall in layout.walls if wall.side > 0]
-        for name, tip, z in zip(
-            ("roller", "roller-conjugate"), tips, (0.0, parts.second_cam_z), strict=False
-        ):
+        for name, tip, z in zip(("roller", "roller-conjugate"), tips, (0.0, parts.second_cam_z), strict=False):
             analysis.instances.append(Instance(name, "roller", Pose(follower.pose.path(tip)), z))
     unbalance = sum(lump.mass_kg * lump.centroid for lump in cam.lumps)
     analysis.results |= {
@@ -182,11 +166,12 @@ def _add_parts(
             "The follower is a plain stand-in of our own; state its mass, or give your STEP file, once it is drawn."
         )
     carrier = layout.walls[0].follower.carrier
-    swept = (
-        max(region.outer.reach for region in outlines.regions.values()) if isinstance(carrier, Arm) else 0.0
-    )
+    swept = max(region.outer.reach for region in outlines.regions.values()) if isinstance(carrier, Arm) else 0.0
     if isinstance(carrier, Arm) and carrier.pivot_distance < swept:
-        advice = "The pivot lies within the circle that the cam sweeps, so its shaft must be carried from the front and end short of the cam."
+        advice = (
+            "The pivot lies within the circle that the cam sweeps, so its shaft must be carried from the front and "
+            "end short of the cam."
+        )
         analysis.checks.append(
             Check("pivot-clearance", "follower", "warn", carrier.pivot_distance, swept, "mm", None, advice)
         )

@@ -10,33 +10,14 @@ import numpy as np
 from camwright.arrays import RAD_S_PER_RPM, polar, round_up
 from camwright.design.dobby import RotaryDobby
 from camwright.dynamics.contact import allowable_pressure, hertz_factor
-from camwright.dynamics.planar import (
-    Body,
-    Joint,
-    Lump,
-    Solution,
-    System,
-    Wrench,
-    contact,
-    coupling,
-    pin,
-    slider,
-    solve,
-)
+from camwright.dynamics.planar import Body, Joint, Lump, Solution, System, Wrench, contact, coupling, pin, slider, solve
 from camwright.dynamics.strength import Demand
 from camwright.machines.cam_contact import WallLoad, camshaft, wall_loads, width_needed
 from camwright.machines.sizing import Sizes
 from camwright.mechanisms.cam_layout import CamLayout
 from camwright.mechanisms.dobby_train import DobbyTrain, FrameGroup
 from camwright.parts.cam_body import CamOutlines, cam_parts
-from camwright.parts.dobby_drive import (
-    BAR_GAP,
-    DriveOutlines,
-    bar_span,
-    follower_part,
-    knife_part,
-    spindle_part,
-)
+from camwright.parts.dobby_drive import BAR_GAP, DriveOutlines, bar_span, follower_part, knife_part, spindle_part
 from camwright.parts.dobby_frame import FrameParts
 from camwright.parts.mass import mass_of
 from camwright.parts.part import Part
@@ -76,10 +57,7 @@ def load_machine(machine: Machine, sizes: Sizes) -> Loaded:
     design, train, spec = machine.design, machine.train, machine.design.dobby
     width, gear_width = sizes["width_mm"], sizes["gear_width_mm"]
     cams = cam_parts(design, machine.cams, width)
-    follower, roller = (
-        follower_part(design, machine.drive, gear_width),
-        spindle_part(design, width, gear_width),
-    )
+    follower, roller = (follower_part(design, machine.drive, gear_width), spindle_part(design, width, gear_width))
     knife = knife_part(
         design,
         machine.drive,
@@ -89,45 +67,33 @@ def load_machine(machine: Machine, sizes: Sizes) -> Loaded:
     cam, joints = camshaft(machine.layout, train.grid, cams)
     bodies = [
         cam,
-        Body(
-            "follower",
-            train.follower,
-            Lump.carrying(follower, roller, [machine.layout.walls[0].follower.tip]),
-        ),
+        Body("follower", train.follower, Lump.carrying(follower, roller, [machine.layout.walls[0].follower.tip])),
         Body("knife", train.knife, [Lump.of(knife)]),
     ]
     pivot = complex(train.follower.origin.position)
     pitch_point = pivot + polar(spec.sector_radius, spec.knife_direction)
     flanks = [
-        Wrench(pitch_point, polar(1, spec.knife_direction + way * (90 - spec.gear_pressure_angle)))
-        for way in (-1, 1)
+        Wrench(pitch_point, polar(1, spec.knife_direction + way * (90 - spec.gear_pressure_angle))) for way in (-1, 1)
     ]
     joints += [
         pin("follower-bearing", "follower", None, pivot),
         pin("knife-bearing", "knife", None, train.knife_axis),
         contact(MESH, "knife", "follower", *flanks),
     ]
-    loads = []
+    loads: list[tuple[str, Wrench]] = []
     for index, group in enumerate(train.groups):
         frame_bodies, frame_joints, warp = _frame(machine, group, index)
         bodies, joints, loads = bodies + frame_bodies, joints + frame_joints, [*loads, warp]
-    solution = solve(
-        System(bodies, joints, loads, len(train.grid), design.gravity), design.speed * RAD_S_PER_RPM
-    )
+    solution = solve(System(bodies, joints, loads, len(train.grid), design.gravity), design.speed * RAD_S_PER_RPM)
     parts = {part.name: part for part in (*cams, follower, roller, knife)}
-    demands = _teeth(machine, solution, parts, gear_width) | _bar(
-        machine, solution, knife, sizes["bar_width_mm"]
-    )
-    return Loaded(
-        sizes, parts, solution, wall_loads(design, machine.layout, train.grid, solution, width), demands
-    )
+    demands = _teeth(machine, solution, parts, gear_width) | _bar(machine, solution, knife, sizes["bar_width_mm"])
+    return Loaded(sizes, parts, solution, wall_loads(design, machine.layout, train.grid, solution, width), demands)
 
 
 def sizes_needed(machine: Machine, loaded: Loaded) -> Sizes:
     """Each size scaled by its worst use, with the loads held as they are."""
     use = {
-        name: demand.peak(loaded.solution.speed_rad_s).value / demand.limit
-        for name, demand in loaded.demands.items()
+        name: demand.peak(loaded.solution.speed_rad_s).value / demand.limit for name, demand in loaded.demands.items()
     }
     needed = {
         "width_mm": width_needed(machine.layout, loaded.walls, loaded.sizes["width_mm"]),
@@ -138,9 +104,7 @@ def sizes_needed(machine: Machine, loaded: Loaded) -> Sizes:
     return {name: round_up(size, 0.1) for name, size in needed.items()}
 
 
-def _frame(
-    machine: Machine, group: FrameGroup, index: int
-) -> tuple[list[Body], list[Joint], tuple[str, Wrench]]:
+def _frame(machine: Machine, group: FrameGroup, index: int) -> tuple[list[Body], list[Joint], tuple[str, Wrench]]:
     spec, train, parts, count = machine.design.dobby, machine.train, machine.frame, len(group.numbers)
     eccentric, rod, jack, frame = (f"{name} {index}" for name in ("eccentric", "rod", "jack", "frame"))
     bodies = [
@@ -174,10 +138,7 @@ def _teeth(machine: Machine, solution: Solution, parts: dict[str, Part], width: 
         (machine.drive.sector_gear, parts["follower"].material),
     )
     bending = [
-        (
-            math.cos(angle) / (width * gear.module * gear.lewis_factor),
-            limits.bending_stress or material.bending_mpa,
-        )
+        (math.cos(angle) / (width * gear.module * gear.lewis_factor), limits.bending_stress or material.bending_mpa)
         for gear, material in gears
     ]
     per_newton, allowed = max(bending, key=lambda pair: pair[0] / pair[1])

@@ -33,10 +33,7 @@ HEADLINE = (
 def analyze(design: SynthesisDesign) -> Analysis:
     roots = find_roots(design.synthesis)
     usable = [root for root in roots if not root.reason]
-    analysis, check = (
-        Analysis(design),
-        Check("synthesis", "linkage", "pass", len(usable), 1, "usable roots"),
-    )
+    analysis, check = (Analysis(design), Check("synthesis", "linkage", "pass", len(usable), 1, "usable roots"))
     if usable:
         source = _linkage_source(design, usable[0])
         try:
@@ -44,7 +41,8 @@ def analyze(design: SynthesisDesign) -> Analysis:
         except DesignError as error:
             raise DesignError(
                 "synthesis",
-                f"the best linkage cannot be made, as its {error.key} {error.problem}; change the scale or the positions",
+                f"the best linkage cannot be made, as its {error.key} {error.problem}; "
+                "change the scale or the positions",
             ) from None
         assert isinstance(made, LinkageDesign)
         analysis = linkage.analyze(made)
@@ -54,9 +52,7 @@ def analyze(design: SynthesisDesign) -> Analysis:
             for each in analysis.checks
         ]
         analysis.results |= {
-            name: value
-            for name, value in _entry(usable[0]).items()
-            if name.endswith("_mm") or name == "alpha_deg"
+            name: value for name, value in _entry(usable[0]).items() if name.endswith("_mm") or name == "alpha_deg"
         }
     else:
         check.status = "fail"
@@ -100,21 +96,10 @@ def _linkage_source(design: SynthesisDesign, root: Root) -> dict[str, Any]:
     spec = root.linkage
     names = ("type", "ground", "crank", "coupler", "rocker", "offset", "branch", "start_angle", "input_range")
     table = {
-        name: getattr(spec, name)
-        for name in names
-        if name not in spec.unused() and getattr(spec, name) is not None
+        name: getattr(spec, name) for name in names if name not in spec.unused() and getattr(spec, name) is not None
     }
-    table = {
-        name: value if isinstance(value, str) else np.round(value, 9).tolist()
-        for name, value in table.items()
-    }
-    source = {
-        "format": design.format,
-        "kind": "linkage",
-        "name": design.name,
-        "speed": design.speed,
-        "linkage": table,
-    }
+    table = {name: value if isinstance(value, str) else np.round(value, 9).tolist() for name, value in table.items()}
+    source = {"format": design.format, "kind": "linkage", "name": design.name, "speed": design.speed, "linkage": table}
     source |= {
         name: copy.deepcopy(value)
         for name, value in design._source.items()
@@ -130,7 +115,10 @@ def _add_side_by_side(analysis: Analysis, roots: list[Root]) -> None:
     entries = [_entry(root) for root in roots]
     columns = [name for name in entries[0] if name not in ("one_branch", "usable")]
     rows = [[number, *(entry[name] for name in columns)] for number, entry in enumerate(entries, 1)]
-    note = "Best first. The error is the worst miss when the linkage is assembled afresh at each crank angle. A crank offset of 180 means that the crank points away from its stated angles."
+    note = (
+        "Best first. The error is the worst miss when the linkage is assembled afresh at each crank angle. "
+        "A crank offset of 180 means that the crank points away from its stated angles."
+    )
     analysis.listings.insert(
         0, Listing("Solutions", ["rank", *(name.replace("_", " ") for name in columns)], rows, note)
     )

@@ -11,18 +11,7 @@ from camwright.checks.interference import interference
 from camwright.checks.structure import wall_thickness
 from camwright.checks.verdict import Check, Lever, at_least
 from camwright.design.linkage import Linkage, LinkageDesign
-from camwright.dynamics.planar import (
-    DRIVE,
-    Body,
-    Lump,
-    Solution,
-    System,
-    Wrench,
-    coupling,
-    pin,
-    slider,
-    solve,
-)
+from camwright.dynamics.planar import DRIVE, Body, Lump, Solution, System, Wrench, coupling, pin, slider, solve
 from camwright.geometry.regions import Region
 from camwright.geometry.shapes import circle
 from camwright.machines.analysis import Analysis, Plot, Series
@@ -119,7 +108,10 @@ def _assembly(spec: Linkage, ranges: list[tuple[float, float]] | None, first: fl
         if sum(end - start for start, end in ranges) > 359.5
         else "beyond that the links do not meet"
     )
-    advice = f"The crank cannot {'work over its stated range' if spec.input_range else 'make a full turn'}. It reaches {reach}; {why}. State linkage.input_range = {inside}, or change the lengths."
+    advice = (
+        f"The crank cannot {'work over its stated range' if spec.input_range else 'make a full turn'}. "
+        f"It reaches {reach}; {why}. State linkage.input_range = {inside}, or change the lengths."
+    )
     return Check(
         "assembly",
         "crank",
@@ -153,7 +145,8 @@ def _add_mechanism(analysis: Analysis, design: LinkageDesign, first: float, last
     }
     add_joint_forces(analysis, grid, forces, "Joint forces")
     analysis.assumptions.append(
-        "Each link is a plain plate in a plane of its own. The crank is carried from behind, and the output from the front. Links and pins are not checked for strength."
+        "Each link is a plain plate in a plane of its own. The crank is carried from behind, and the output from "
+        "the front. Links and pins are not checked for strength."
     )
 
 
@@ -212,9 +205,7 @@ def _add_kinematics(
     ends = motion.output.origin.position if slides else np.array([0, motion.output.origin.position])
     analysis.traces += [point.position, ends]
     output, rate = (
-        (curves["slider_mm"], curves["slider_m_s"])
-        if slides
-        else (curves["rocker_deg"], curves["rocker_rad_s"])
+        (curves["slider_mm"], curves["slider_m_s"]) if slides else (curves["rocker_deg"], curves["rocker_rad_s"])
     )
     dead = grid.sign_changes(rate)
     low, high = grid.minimum(output).value, grid.maximum(output).value
@@ -254,9 +245,7 @@ def _add_kinematics(
 def _make_links(design: LinkageDesign, motion: LinkageMotion, tracer: complex) -> _Links:
     spec = design.linkage
     lengths = [
-        length
-        for length in (spec.crank if spec.drive == "crank" else None, spec.coupler, spec.rocker)
-        if length
+        length for length in (spec.crank if spec.drive == "crank" else None, spec.coupler, spec.rocker) if length
     ]
     travel = ((motion.coupler.origin.position - motion.output.origin.position) / motion.output.heading).real
     if spec.type == "inverted-slider-crank":
@@ -267,10 +256,7 @@ def _make_links(design: LinkageDesign, motion: LinkageMotion, tracer: complex) -
     journal = spec.crank + stock.boss if spec.drive == "eccentric" else 0.0
     if journal:
         crank = plate(
-            design,
-            "eccentric",
-            Region(circle(spec.crank, journal), [circle(0, stock.pin / 2)]),
-            stock.thickness,
+            design, "eccentric", Region(circle(spec.crank, journal), [circle(0, stock.pin / 2)]), stock.thickness
         )
     else:
         crank = stock.bar(design, "crank", [0j, complex(spec.crank)])
@@ -281,15 +267,9 @@ def _make_links(design: LinkageDesign, motion: LinkageMotion, tracer: complex) -
         )
     else:
         coupler = stock.bar(
-            design,
-            "coupler",
-            [0j, complex(spec.coupler or 0.0)],
-            journal,
-            tracer if spec.coupler_point else None,
+            design, "coupler", [0j, complex(spec.coupler or 0.0)], journal, tracer if spec.coupler_point else None
         )
-        output = (
-            stock.bar(design, "rocker", [0j, complex(spec.rocker)]) if spec.rocker else stock.block(design)
-        )
+        output = stock.bar(design, "rocker", [0j, complex(spec.rocker)]) if spec.rocker else stock.block(design)
     return _Links(
         crank,
         coupler,
@@ -301,14 +281,10 @@ def _make_links(design: LinkageDesign, motion: LinkageMotion, tracer: complex) -
 
 def _pin_places(spec: Linkage) -> tuple[list[complex], list[complex]]:
     """In the crank's frame, and in the output's."""
-    return [complex(spec.crank)] if spec.drive == "crank" else [], [
-        complex(spec.rocker or 0.0)
-    ] if spec.coupler else []
+    return [complex(spec.crank)] if spec.drive == "crank" else [], [complex(spec.rocker or 0.0)] if spec.coupler else []
 
 
-def _add_parts(
-    analysis: Analysis, design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: _Links
-) -> None:
+def _add_parts(analysis: Analysis, design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: _Links) -> None:
     spec, level = design.linkage, links.stock.thickness + SIDE_GAP
     coupler_z = level if spec.drive == "crank" else 0.0
     placed = (
@@ -319,11 +295,7 @@ def _add_parts(
     analysis.parts = {part.name: part for part in (links.crank, links.coupler, links.output, links.pin)}
     analysis.instances = [Instance(part.name, part.name, pose, z) for part, pose, z in placed]
     for name, places, pose, z in zip(
-        ("crank-pin", "joint-pin"),
-        _pin_places(spec),
-        (motion.crank, motion.output),
-        (0.0, coupler_z),
-        strict=True,
+        ("crank-pin", "joint-pin"), _pin_places(spec), (motion.crank, motion.output), (0.0, coupler_z), strict=True
     ):
         analysis.instances += [Instance(name, "pin", Pose(pose.path(place)), z) for place in places]
     levers = [
@@ -337,9 +309,7 @@ def _add_parts(
         analysis.slow_checks.append(lambda: [interference(analysis.parts, analysis.instances, grid)])
 
 
-def _solve(
-    design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: _Links, tracer: complex
-) -> Solution:
+def _solve(design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: _Links, tracer: complex) -> Solution:
     spec, load, (on_crank, on_output) = design.linkage, design.load, _pin_places(design.linkage)
     payload = [Lump("load", load.mass, 0j, load.inertia)] if load.mass or load.inertia else []
     bodies = [

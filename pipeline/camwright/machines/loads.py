@@ -28,9 +28,7 @@ def add_shaft_loads(analysis: Analysis, grid: Grid, solution: Solution, part: st
     fastest = int(total.argmax())
     analysis.results["peak_reflected_inertia_kg_m2"] = float(total[fastest])
     if total[fastest] > 0:
-        analysis.inertia_shares = {
-            name: float(values[fastest] / total[fastest]) for name, values in inertia.items()
-        }
+        analysis.inertia_shares = {name: float(values[fastest] / total[fastest]) for name, values in inertia.items()}
     analysis.assumptions += [
         RIGID_ASSUMPTION,
         "Gravity acts along -Y." if solution.system.gravity else "Gravity is left out.",

@@ -72,7 +72,8 @@ def _from_nose(design: DiscCam, spec: Nose, key: str) -> MotionSource:
     ):
         raise DesignError(
             key,
-            "these inputs give a curve that dips inside the base circle or rises above the nose; change `slope`, `force` or `half_angle`",
+            "these inputs give a curve that dips inside the base circle or rises above the nose; "
+            "change `slope`, `force` or `half_angle`",
         )
     if lobe.is_convex and design.follower.contact == "flat" and design.follower.motion == "translating":
         source = MotionSource(lobe.flat_tappet_motion(), lobe.base_radius)
@@ -98,9 +99,7 @@ def _from_outline(design: DiscCam, spec: Outline, intended: Program | None, key:
         )
     else:
         angles = np.arange(0, 360, 0.05)
-        radii = (
-            _stated_base_radius(design, "r = base + lift") + intended.at(angles)[0] - intended.lowest.value
-        )
+        radii = _stated_base_radius(design, "r = base + lift") + intended.at(angles)[0] - intended.lowest.value
         outline = ExistingOutline(
             polygon_chain(radial_outline(angles + -turn * spec.turn, radii, turn)), spec.band or 0.0005
         )
@@ -123,11 +122,11 @@ def _from_outline(design: DiscCam, spec: Outline, intended: Program | None, key:
         )
     if intended and spec.form == "radial-lift":
         true_wall = lay_out(design, intended, _stated_base_radius(design, "r = base + lift")).walls[0]
-        advice = "No true cam gives the intended lift to this follower on this base circle either: it would be undercut."
+        advice = (
+            "No true cam gives the intended lift to this follower on this base circle either: it would be undercut."
+        )
         source.checks.append(
-            at_least(
-                "intended-undercut", "cam", true_wall.convex_radius or 0.0, 0.0, "mm", advice, breach="warn"
-            )
+            at_least("intended-undercut", "cam", true_wall.convex_radius or 0.0, 0.0, "mm", advice, breach="warn")
         )
     return source
 
@@ -139,12 +138,7 @@ def _ridden(
     from camwright.motion.smoothing import find_flats, fit_turn
 
     ride = ride_outline(
-        design.follower,
-        chain,
-        design.cam.turn,
-        side,
-        design.cam.groove_clearance if side < 0 else 0.0,
-        band_mm,
+        design.follower, chain, design.cam.turn, side, design.cam.groove_clearance if side < 0 else 0.0, band_mm
     )
     angles, unit = ride.angles_deg, position_unit(design)
     # Wall error shows in the lift magnified by the pressure angle, and the band must hold that too.
@@ -168,11 +162,15 @@ def _ridden(
     source = MotionSource(program, ride.base_radius + (base + program.lowest.value) / ride.per_mm)
     source.results["dwells_deg"] = [[round(flat.first % 360, 2), round(flat.last % 360, 2)] for flat in flats]
     source.assumptions.append(
-        "The motion is the smoothest one within the band of what the follower gets from the outline. The exported wall is drawn from that motion."
+        "The motion is the smoothest one within the band of what the follower gets from the outline. "
+        "The exported wall is drawn from that motion."
     )
     for bridge in ride.bridges[:_MOST_BRIDGES]:
         ends = " and ".join(f"({end.real:.2f}, {end.imag:.2f})" for end in (bridge.first, bridge.last))
-        advice = f"The follower bridges a hollow and touches twice, at {ends} mm, so its velocity jumps. Use a smaller roller, or a true cam for this follower."
+        advice = (
+            f"The follower bridges a hollow and touches twice, at {ends} mm, so its velocity jumps. "
+            "Use a smaller roller, or a true cam for this follower."
+        )
         source.checks.append(
             Check("bridging", "cam", "fail", bridge.depth, 0.0, "mm", bridge.at_deg, advice, bound="max")
         )

@@ -47,12 +47,7 @@ _STRENGTH = {
     "tooth-bending": ("knife", "MPa", "A gear tooth would break.", "gear_width"),
     "tooth-contact": ("knife", "MPa", "The gear teeth would pit.", "gear_width"),
     "bar-stress": ("knife", "MPa", "The knife's bar would crack.", "bar_width"),
-    "bar-deflection": (
-        "knife",
-        "mm",
-        "The knife's bar bends too far for the last frames to latch.",
-        "bar_width",
-    ),
+    "bar-deflection": ("knife", "mm", "The knife's bar bends too far for the last frames to latch.", "bar_width"),
 }
 
 
@@ -79,12 +74,7 @@ def analyze(design: RotaryDobby) -> Analysis:
 def _analyze_layout(design: RotaryDobby, layout: CamLayout) -> Analysis:
     spec, train = design.dobby, dobby_train(design.dobby, layout)
     machine = Machine(
-        design,
-        layout,
-        train,
-        cam_outlines(design, layout),
-        drive_outlines(design, layout),
-        frame_parts(design),
+        design, layout, train, cam_outlines(design, layout), drive_outlines(design, layout), frame_parts(design)
     )
     stated = {"width_mm": design.cam.width, "gear_width_mm": spec.gear_width, "bar_width_mm": spec.bar_width}
     fixed = {name: size for name, size in stated.items() if size != "auto"}
@@ -100,8 +90,7 @@ def _analyze_layout(design: RotaryDobby, layout: CamLayout) -> Analysis:
         return Pass(loaded, sizes_needed(machine, loaded) | fixed, figures)
 
     loaded, feedback = settle(
-        evaluate,
-        {"width_mm": LEAST_WIDTH_MM, "gear_width_mm": LEAST_WIDTH_MM, "bar_width_mm": _LEAST_BAR_MM} | fixed,
+        evaluate, {"width_mm": LEAST_WIDTH_MM, "gear_width_mm": LEAST_WIDTH_MM, "bar_width_mm": _LEAST_BAR_MM} | fixed
     )
     analysis = Analysis(design, train.grid, headline=HEADLINE, feedback=feedback)
     add_cam_shape(analysis, design, layout, machine.cams)
@@ -129,34 +118,22 @@ def _add_strength(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
         )
         value, at_deg = demand.peak(speed)
         analysis.checks.append(
-            at_most(
-                name, part, value**power, demand.limit**power, unit, advice, [*wider, slower(design.speed)]
-            )
+            at_most(name, part, value**power, demand.limit**power, unit, advice, [*wider, slower(design.speed)])
         )
         analysis.checks[-1].at_deg = at_deg
         results["max_safe_speed_rpm"] = min(results["max_safe_speed_rpm"], demand.safe_speed_rpm)
     overhang = loaded.sizes["width_mm"] / 2 + SIDE_GAP
-    bending = (
-        results["peak_contact_force_n"] * overhang / round_section_modulus(2 * design.follower.roller_radius)
-    )
+    bending = results["peak_contact_force_n"] * overhang / round_section_modulus(2 * design.follower.roller_radius)
     allowed = design.limits.bending_stress or loaded.parts["roller"].material.bending_mpa
     advice = "The roller overhangs the arm too far for its diameter. Use a larger roller, or carry it on both sides."
-    analysis.checks.append(
-        at_most("roller-bending", "roller", bending, allowed, "MPa", advice, breach="warn")
-    )
+    analysis.checks.append(at_most("roller-bending", "roller", bending, allowed, "MPa", advice, breach="warn"))
     results["roller_bending_mpa"] = bending
     window_deg, needed_ms = min(end_dwells(machine.layout.program)), 1000 * design.limits.selector_time
     window_ms = window_deg / (6 * design.speed) * 1000
     advice = "The selector needs a longer dwell at each end of the stroke."
     analysis.checks.append(
         at_least(
-            "selector-window",
-            "knife",
-            window_ms,
-            needed_ms,
-            "ms",
-            advice,
-            [slower(design.speed)] if window_deg else [],
+            "selector-window", "knife", window_ms, needed_ms, "ms", advice, [slower(design.speed)] if window_deg else []
         )
     )
     results |= {"selector_window_deg": window_deg, "selector_window_ms": window_ms}
@@ -164,12 +141,7 @@ def _add_strength(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
 
 
 def _add_loads(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
-    spec, grid, solution, count = (
-        machine.design.dobby,
-        machine.train.grid,
-        loaded.solution,
-        len(machine.train.groups),
-    )
+    spec, grid, solution, count = (machine.design.dobby, machine.train.grid, loaded.solution, len(machine.train.groups))
     tooth = solution.scalar(MESH)
     knife = tooth * math.cos(math.radians(spec.gear_pressure_angle)) * spec.pinion_radius / 1000
     analysis.curves |= {"tooth_force_n": tooth, "knife_torque_nm": knife}
@@ -187,10 +159,7 @@ def _add_loads(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
     add_joint_forces(
         analysis,
         grid,
-        {
-            name.replace("-", "_"): solution.force(name)
-            for name in ("cam-bearing", "follower-bearing", "knife-bearing")
-        },
+        {name.replace("-", "_"): solution.force(name) for name in ("cam-bearing", "follower-bearing", "knife-bearing")},
     )
     if count:
         # The curves of a frame are the first frame's, seen from -Z as `eccentric_start` is. Peaks are over all frames.
@@ -208,18 +177,13 @@ def _add_loads(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
             )
     analysis.plot("Tooth force, negative on the back flank", "N", {"tooth_force_n": "force"})
     analysis.plot(
-        "Knife and eccentric torque",
-        "N m",
-        {"knife_torque_nm": "knife", "eccentric_torque_nm": "eccentric 1"},
+        "Knife and eccentric torque", "N m", {"knife_torque_nm": "knife", "eccentric_torque_nm": "eccentric 1"}
     )
 
 
 def _add_frames(analysis: Analysis, machine: Machine) -> None:
     spec, train, speed = machine.design.dobby, machine.train, machine.design.speed * math.pi / 30
-    analysis.results |= {
-        "frame_stroke_mm": abs(train.output_travel),
-        "picks_per_minute": 2 * machine.design.speed,
-    }
+    analysis.results |= {"frame_stroke_mm": abs(train.output_travel), "picks_per_minute": 2 * machine.design.speed}
     turning = {"knife": train.knife}
     if train.groups:
         first = train.groups[0]
@@ -229,9 +193,7 @@ def _add_frames(analysis: Analysis, machine: Machine) -> None:
             place = first.jack.locate(point) - train.knife_axis
             analysis.curves |= {f"{name}_x_mm": -place.real, f"{name}_y_mm": place.imag}
         analysis.curves |= {
-            f"frame_{number}_mm": group.frame.origin.position.imag
-            for group in train.groups
-            for number in group.numbers
+            f"frame_{number}_mm": group.frame.origin.position.imag for group in train.groups for number in group.numbers
         }
         accelerations = [group.frame.origin.acceleration.imag * speed**2 / 1000 for group in train.groups]
         analysis.results["peak_frame_acceleration_m_s2"] = max(
@@ -255,13 +217,12 @@ def _add_frames(analysis: Analysis, machine: Machine) -> None:
             Listing("Lifting plan", ("pick", "knife stroke", "frames from 1, filled if up", "latched"), rows)
         )
     for name, pose in turning.items():
-        analysis.curves |= {
-            f"{name}_rad_s": -pose.rate * speed,
-            f"{name}_rad_s2": -pose.acceleration * speed**2,
-        }
+        analysis.curves |= {f"{name}_rad_s": -pose.rate * speed, f"{name}_rad_s2": -pose.acceleration * speed**2}
     analysis.assumptions += [
-        "Each frame rises by the travel of its jack's output end, through a link without mass. The warp's tension is steady.",
-        "The follower, knife, eccentric, rod and jack are our own designs, and none has been built. Latches, selector and bearings are not drawn or sized.",
+        "Each frame rises by the travel of its jack's output end, through a link without mass. "
+        "The warp's tension is steady.",
+        "The follower, knife, eccentric, rod and jack are our own designs, and none has been built. "
+        "Latches, selector and bearings are not drawn or sized.",
     ]
 
 
@@ -289,14 +250,9 @@ def _add_assembly(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
         part.name: part for part in (frame.eccentric, frame.rod, frame.jack, frame.pin) if spec.frames
     }
     pins = [Pose(group.jack.path(spec.jack_arm)) for group in train.groups]
-    for number, group, pin in sorted(
-        (
-            (number, group, pin)
-            for group, pin in zip(train.groups, pins, strict=True)
-            for number in group.numbers
-        ),
-        key=lambda item: item[0],
-    ):
+    members = {number: index for index, group in enumerate(train.groups) for number in group.numbers}
+    for number, index in sorted(members.items()):
+        group, pin = train.groups[index], pins[index]
         z = pack_z + SIDE_GAP + (number - 0.85) * spec.pitch
         placed = {
             "eccentric": (group.eccentric, z),
@@ -311,9 +267,7 @@ def _add_assembly(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
     )
     for name, at, diameter, z in shafts:
         parts[name] = make_part(
-            design,
-            name,
-            [Layer(Region(circle(0, diameter / 2)), 0, pack_z + bar_span(design) + 1.5 * cheek - z)],
+            design, name, [Layer(Region(circle(0, diameter / 2)), 0, pack_z + bar_span(design) + 1.5 * cheek - z)]
         )
         instances.append(Instance(name, name, Pose(Path(at)), z))
     analysis.parts, analysis.instances = parts, instances
@@ -325,13 +279,9 @@ def _add_assembly(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
             analysis.results |= {f"{name}_box_{axis}_mm": size for axis, size in zip("xyz", box, strict=True)}
             if name != "cam":
                 analysis.checks += wall_thickness(
-                    name,
-                    list(dict.fromkeys(layer.region for layer in parts[name].layers)),
-                    design.limits.min_wall,
+                    name, list(dict.fromkeys(layer.region for layer in parts[name].layers)), design.limits.min_wall
                 )
-    if not any(
-        check.failed and check.id in ("undercut", "continuity", "wall-thickness") for check in analysis.checks
-    ):
+    if not any(check.failed and check.id in ("undercut", "continuity", "wall-thickness") for check in analysis.checks):
         analysis.slow_checks.append(lambda: [interference(parts, instances, train.grid)])
     analysis.results["gear_module_mm"] = machine.drive.pinion_gear.module
     analysis.chosen |= {

@@ -35,10 +35,7 @@ def settle(evaluate: Callable[[Sizes], Pass[T]], start: Sizes) -> tuple[T, Feedb
         grown = {name: max(size, done.needed[name]) for name, size in sizes.items()}
         if grown == sizes:
             return done.outcome, feedback
-        name = max(
-            sizes,
-            key=lambda name: (grown[name] > max(LARGEST_SIZE_MM, sizes[name]), grown[name] - sizes[name]),
-        )
+        name = max(sizes, key=lambda name: (grown[name] > max(LARGEST_SIZE_MM, sizes[name]), grown[name] - sizes[name]))
         growths.append(grown[name] - sizes[name])
         running_away = len(growths) >= 5 and growths[-1] > growths[-2] > growths[-3] > growths[-4] > 1
         if running_away or grown[name] > LARGEST_SIZE_MM or len(growths) == MOST_PASSES:

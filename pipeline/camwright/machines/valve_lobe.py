@@ -60,9 +60,7 @@ def timed_lobes(design: ValveTrain) -> tuple[list[TimedLobe], dict[str, float]]:
 
 def valve_open_span(design: ValveTrain, program: Program, valve_lift: float) -> tuple[float, float] | None:
     """A fitted motion starts somewhere inside its band, so its events are counted from there."""
-    band = max(
-        (remark.limit or 0.0 for remark in program.remarks if remark.topic.endswith("-fit")), default=0.0
-    )
+    band = max((remark.limit or 0.0 for remark in program.remarks if remark.topic.endswith("-fit")), default=0.0)
     return open_span(program, max((valve_lift + design.valves.lash) / design.valves.rocker_ratio, band))
 
 
@@ -100,10 +98,7 @@ class Moving:
     rate: float = 0.0
 
     def mass_at_valve(self, rocker_ratio: float) -> float:
-        return (
-            sum(lump.mass_kg for lump in self.valve)
-            + sum(lump.mass_kg for lump in self.tappet) / rocker_ratio**2
-        )
+        return sum(lump.mass_kg for lump in self.valve) + sum(lump.mass_kg for lump in self.tappet) / rocker_ratio**2
 
     def with_spring(self, preload: float, rate: float) -> Moving:
         return replace(self, preload=preload, rate=rate)
@@ -140,9 +135,7 @@ def lift_table_csv(design: ValveTrain, program: Program) -> str:
     """For a grinder: the follower's lift at each degree of the camshaft."""
     angles = np.arange(360.0)
     motion = program.at(angles)
-    rows = zip(
-        angles, motion[0] - program.lowest.value, valve_motion(design, program, motion)[0][0], strict=True
-    )
+    rows = zip(angles, motion[0] - program.lowest.value, valve_motion(design, program, motion)[0][0], strict=True)
     return "cam_deg,crank_deg,lift_mm,valve_lift_mm\n" + "".join(
         f"{angle:g},{2 * angle:g},{lift:z.5f},{valve:z.5f}\n" for angle, lift, valve in rows
     )

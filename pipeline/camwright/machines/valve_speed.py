@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from camwright.motion.lobes import harmonics
 
 _ORDERS = 120
 _STRONG_HARMONIC_MM = 0.01
-_SWEEP = np.linspace(0.3, 1.3, 101)
+_SWEEP, _SLOW_SWEEP = np.linspace(0.3, 1.3, 101), np.linspace(0.04, 0.29, 26)
 """As shares of the rigid jump speed."""
 _RUN_OUT_DEG = 40.0
 
@@ -30,11 +31,7 @@ def elastic_valve(design: ValveTrain, moving: Moving) -> ElasticValve:
 
 
 def add_harmonics(
-    analysis: Analysis,
-    design: ValveTrain,
-    lobes: Sequence[TimedLobe],
-    trains: Sequence[Moving],
-    surge_hz: float | None,
+    analysis: Analysis, design: ValveTrain, lobes: Sequence[TimedLobe], trains: Sequence[Moving], surge_hz: float | None
 ) -> None:
     """A frequency is safe if every harmonic that can reach it, at this speed or below, is weak."""
     orders, series, turns_per_s = np.arange(1, _ORDERS + 1), [], design.speed / 60
@@ -42,9 +39,7 @@ def add_harmonics(
         amplitudes = harmonics(
             valve_motion(design, lobe.program, lobe.program.at(np.arange(0, 360, 0.25)))[0][0], _ORDERS
         )
-        series.append(
-            Series(lobe.side, np.log10(np.maximum(amplitudes, 1e-7)), orders * turns_per_s, marker=True)
-        )
+        series.append(Series(lobe.side, np.log10(np.maximum(amplitudes, 1e-7)), orders * turns_per_s, marker=True))
         natural = moving.natural_frequency_hz(design.valves.rocker_ratio)
         frequencies = {
             "harmonics": ("The train", elastic_valve(design, moving).frequency_hz),
@@ -54,17 +49,12 @@ def add_harmonics(
             if hertz:
                 order = max(round(hertz / turns_per_s), 1)
                 strongest = float(amplitudes[min(order, _ORDERS) - 1 :].max())
-                advice = f"{what} rings at {hertz:.4g} Hz, order {order} of the cam, where the lift still has a strong harmonic."
+                advice = (
+                    f"{what} rings at {hertz:.4g} Hz, order {order} of the cam, where the lift still has a strong "
+                    "harmonic."
+                )
                 analysis.checks.append(
-                    at_most(
-                        name,
-                        f"{lobe.side}-valve",
-                        strongest,
-                        _STRONG_HARMONIC_MM,
-                        "mm",
-                        advice,
-                        breach="warn",
-                    )
+                    at_most(name, f"{lobe.side}-valve", strongest, _STRONG_HARMONIC_MM, "mm", advice, breach="warn")
                 )
         order = min(max(round(natural / turns_per_s), 1), _ORDERS)
         analysis.results |= {
@@ -101,11 +91,24 @@ def add_harmonics(
 def sweep_speed(design: ValveTrain, lobe: TimedLobe, moving: Moving, jump_rpm: float) -> Response:
     """The design's own speed is among the speeds, unless it is so low that the slowest stands for it."""
     top = min(jump_rpm, 30 * design.speed) if jump_rpm > 0.2 * design.speed else design.speed
-    speeds = np.union1d(_SWEEP * top, [max(design.speed, _SWEEP[0] * top)])
-    start = lobe.program.lowest.at_deg
-    moves = np.flatnonzero(
-        valve_drive(design, lobe.program, lobe.program.at(start + np.arange(361.0)))[0] > 1e-9
+    fast = _respond(design, lobe, moving, np.union1d(_SWEEP * top, [max(design.speed, _SWEEP[0] * top)]))
+    if all(getattr(fast, figure)[0] <= limit for figure, limit in _limits(design).items()):
+        return fast
+    # Slow runs take many steps, so they are made only for a lobe that is already in trouble at the slowest so far.
+    own = [design.speed] if _SLOW_SWEEP[0] * top < design.speed < _SWEEP[0] * top else []
+    slow = _respond(design, lobe, moving, np.union1d(_SLOW_SWEEP * top, own))
+    return replace(
+        fast, **{name: np.append(getattr(slow, name), getattr(fast, name)) for name in ("speeds_rpm", *_limits(design))}
     )
+
+
+def _limits(design: ValveTrain) -> dict[str, float]:
+    return {"float_mm": FLOAT_GAP_MM, "bounce_mm": design.limits.bounce, "seating_m_s": design.limits.seating_velocity}
+
+
+def _respond(design: ValveTrain, lobe: TimedLobe, moving: Moving, speeds: Floats) -> Response:
+    start = lobe.program.lowest.at_deg
+    moves = np.flatnonzero(valve_drive(design, lobe.program, lobe.program.at(start + np.arange(361.0)))[0] > 1e-9)
     span = start + moves[0] - 2.0, start + min(moves[-1] + _RUN_OUT_DEG, moves[0] + 356.0)
     valve = elastic_valve(design, moving).resolvable((span[1] - span[0]) / (6 * speeds[0]))
 
@@ -126,19 +129,13 @@ def add_elastic(
     ]
     stated = design.valves.given("stiffness")
     rules = (
-        ("float", "Float", "float_mm", "mm", FLOAT_GAP_MM, "The valve leaves its train."),
-        ("bounce", "Bounce", "bounce_mm", "mm", design.limits.bounce, "The valve bounces off its seat."),
-        (
-            "seating",
-            "Seating velocity",
-            "seating_m_s",
-            "m/s",
-            design.limits.seating_velocity,
-            "The valve hits its seat too fast.",
-        ),
+        ("float", "Float", "float_mm", "mm", "The valve leaves its train."),
+        ("bounce", "Bounce", "bounce_mm", "mm", "The valve bounces off its seat."),
+        ("seating", "Seating velocity", "seating_m_s", "m/s", "The valve hits its seat too fast."),
     )
     checks, safe = [], math.inf
-    for name, title, figure, unit, limit, advice in rules:
+    for name, title, figure, unit, advice in rules:
+        limit = _limits(design)[figure]
         onsets, at_speed = [], []
         for lobe, response in zip(lobes, responses, strict=True):
             values, speeds = getattr(response, figure), response.speeds_rpm

@@ -12,18 +12,7 @@ from camwright.arrays import RAD_S_PER_RPM, round_up, wrap
 from camwright.checks.verdict import Lever, at_least, at_most
 from camwright.design.units import INCH
 from camwright.design.valve import ValveTrain
-from camwright.dynamics.planar import (
-    DRIVE,
-    Body,
-    Lump,
-    Solution,
-    System,
-    Wrench,
-    contact,
-    coupling,
-    pin,
-    solve,
-)
+from camwright.dynamics.planar import DRIVE, Body, Lump, Solution, System, Wrench, contact, coupling, pin, solve
 from camwright.dynamics.springs import size_spring
 from camwright.dynamics.valve_spring import SpringModel, spring_model
 from camwright.machines.analysis import Analysis, Listing, Plot, Series
@@ -125,8 +114,7 @@ def _analyze(design: ValveTrain, lobes: Sequence[_Lobe], timing: dict[str, float
     def evaluate(sizes: Sizes) -> Pass[_Loaded]:
         loaded = _load(design, lobes, spring, sizes["width_mm"])
         needed = max(
-            width_needed(lobe.layout, [load], loaded.width)
-            for lobe, load in zip(lobes, loaded.loads, strict=True)
+            width_needed(lobe.layout, [load], loaded.width) for lobe, load in zip(lobes, loaded.loads, strict=True)
         )
         figures = {
             "moving_mass_kg": loaded.trains[0].mass_at_valve(design.valves.rocker_ratio),
@@ -134,9 +122,7 @@ def _analyze(design: ValveTrain, lobes: Sequence[_Lobe], timing: dict[str, float
             "peak_contact_force_n": max(float(load.force.max()) for load in loaded.loads),
         }
         return Pass(
-            loaded,
-            {"width_mm": round_up(needed, 0.1) if design.cam.width == "auto" else loaded.width},
-            figures,
+            loaded, {"width_mm": round_up(needed, 0.1) if design.cam.width == "auto" else loaded.width}, figures
         )
 
     loaded, feedback = settle(
@@ -178,9 +164,7 @@ def _analyze(design: ValveTrain, lobes: Sequence[_Lobe], timing: dict[str, float
     timed = [lobe.timed for lobe in lobes]
     add_harmonics(analysis, design, timed, loaded.trains, spring.surge_hz)
     analysis.slow_checks.append(lambda: add_elastic(analysis, design, timed, loaded.trains))
-    analysis.chosen |= dict(
-        zip(("valves.stem_diameter", "valves.length"), stem_and_length(design), strict=True)
-    )
+    analysis.chosen |= dict(zip(("valves.stem_diameter", "valves.length"), stem_and_length(design), strict=True))
     return analysis
 
 
@@ -198,9 +182,7 @@ def _load(design: ValveTrain, lobes: Sequence[_Lobe], spring: SpringModel, width
     roller = None
     if design.follower.contact == "flat":
         tappet, seat_height = bucket_part(
-            design,
-            spec.tappet_diameter
-            or round_up(2 * math.hypot(_face_reach(lobes), width / 2) + FACE_MARGIN, 0.5),
+            design, spec.tappet_diameter or round_up(2 * math.hypot(_face_reach(lobes), width / 2) + FACE_MARGIN, 0.5)
         )
     else:
         (tappet, seat_height), roller = (
@@ -213,9 +195,7 @@ def _load(design: ValveTrain, lobes: Sequence[_Lobe], spring: SpringModel, width
     ]
     retainer = retainer_part(design)
     extras = [
-        Lump(name, mass)
-        for name, mass in (("spring", spring.moving_mass_kg), ("extra", spec.extra_mass))
-        if mass
+        Lump(name, mass) for name, mass in (("spring", spring.moving_mass_kg), ("extra", spec.extra_mass)) if mass
     ]
     # Turned parts stand on the line of travel, wherever their centroids lie along it.
     on_axis = [replace(lump, centroid=0j) for lump in Lump.carrying(tappet, roller, [0j])]
@@ -223,19 +203,14 @@ def _load(design: ValveTrain, lobes: Sequence[_Lobe], spring: SpringModel, width
         trains = [Moving([], [Lump("follower", max(design.follower.mass, 1e-6)), *extras])] * 2
     else:
         trains = [
-            Moving(
-                on_axis,
-                [*(Lump(part.name, max(part.mass.mass_kg, 1e-6)) for part in (valve, retainer)), *extras],
-            )
+            Moving(on_axis, [*(Lump(part.name, max(part.mass.mass_kg, 1e-6)) for part in (valve, retainer)), *extras])
             for valve in valves
         ]
 
     def solved(lobe: _Lobe, cam: Part, moving: Moving) -> Solution:
         program = lobe.layout.program
         shaft, joints = camshaft(lobe.layout, program.grid, [cam])
-        bodies, train_joints, spring_load = train_bodies(
-            design, lobe.layout.walls[0], program.samples, moving
-        )
+        bodies, train_joints, spring_load = train_bodies(design, lobe.layout.walls[0], program.samples, moving)
         return solve(
             System([shaft, *bodies], joints + train_joints, [spring_load], len(program.grid), design.gravity),
             design.speed * RAD_S_PER_RPM,
@@ -247,12 +222,8 @@ def _load(design: ValveTrain, lobes: Sequence[_Lobe], spring: SpringModel, width
             -solved(*each).scalar(CONTACT) * each[0].layout.walls[0].lever / spec.rocker_ratio
             for each in zip(lobes, cams, trains, strict=True)
         ]
-        lifts = [
-            valve_motion(design, lobe.layout.program, lobe.layout.program.samples)[0][0] for lobe in lobes
-        ]
-        preload, rate = size_spring(
-            design.spring.margin * np.concatenate(pulls), np.concatenate(lifts), preload, rate
-        )
+        lifts = [valve_motion(design, lobe.layout.program, lobe.layout.program.samples)[0][0] for lobe in lobes]
+        preload, rate = size_spring(design.spring.margin * np.concatenate(pulls), np.concatenate(lifts), preload, rate)
     trains = [moving.with_spring(preload, rate) for moving in trains]
     loads = [
         wall_loads(design, lobe.layout, lobe.layout.program.grid, solved(lobe, cam, moving), width)[0]
@@ -281,8 +252,7 @@ def _merge(analysis: Analysis, grid: Grid, own: Analysis, side: str) -> None:
             lower_is_worse = name.startswith(("min_", "base_", "jump_", "max_safe_", "face_from"))
             analysis.results[name] = None if None in both else min(both) if lower_is_worse else max(both)
     analysis.curves |= {
-        f"{side}_{name}": np.interp(grid.angles_deg, own.grid.angles_deg, values)
-        for name, values in own.curves.items()
+        f"{side}_{name}": np.interp(grid.angles_deg, own.grid.angles_deg, values) for name, values in own.curves.items()
     }
     for plot in own.plots:
         series = [
@@ -321,14 +291,18 @@ def _add_timing(analysis: Analysis, design: ValveTrain, grid: Grid, lobes: Seque
         analysis.results |= {f"{lobe.side}_{name}": value for name, value in figures.items()}
         analysis.results[f"{lobe.side}_peak_lift_at_deg"] = 2 * wrap(program.highest.at_deg)
         rows.append([lobe.side, 2 * lobe.opens_deg, 2 * lobe.closes_deg, *figures.values()])
-        analysis.curves[f"{lobe.side}_valve_lift_mm"] = valve_motion(
-            design, program, program.at(grid.angles_deg)
-        )[0][0]
+        analysis.curves[f"{lobe.side}_valve_lift_mm"] = valve_motion(design, program, program.at(grid.angles_deg))[0][0]
         crank = np.arange(-360.0, 361.0)
         lifts.append(Series(lobe.side, valve_motion(design, program, program.at(crank / 2))[0][0], crank))
         turned = np.radians(2 * np.linspace(lobe.opens_deg, lobe.closes_deg, 120))
         spokes = np.array([0, *[radius] * len(turned), 0]) * 1j * np.exp(-1j * np.array([0, *turned, 0]))
-        arcs.append(Series(lobe.side, spokes.imag, spokes.real))
+        arcs.append(
+            Series(
+                f"{lobe.side} from {2 * lobe.opens_deg:z.1f} to {2 * lobe.closes_deg:z.1f} deg",
+                spokes.imag,
+                spokes.real,
+            )
+        )
     columns = (
         "valve",
         "opens",
@@ -345,19 +319,13 @@ def _add_timing(analysis: Analysis, design: ValveTrain, grid: Grid, lobes: Seque
             "Valve events",
             columns,
             rows,
-            "Angles are crank degrees from top dead centre at overlap. Time-area is that of the curtain round the valve's head.",
+            "Angles are crank degrees from top dead centre at overlap. "
+            "Time-area is that of the curtain round the valve's head.",
         )
     )
     analysis.plots += [
         Plot("Valve lift", "mm", lifts, x_label="crank angle from top dead centre, deg", section="Timing"),
-        Plot(
-            "Timing diagram: top dead centre is up, and the crank turns clockwise",
-            "",
-            arcs,
-            x_label="",
-            same_scale=True,
-            section="Timing",
-        ),
+        Plot("Crank circle, clockwise from TDC at the top", "", arcs, x_label="", same_scale=True, section="Timing"),
     ]
 
 
@@ -401,9 +369,7 @@ def _whole_shaft(
     """Every cylinder on the one camshaft: the assembly, and its dynamics."""
     spec, width, tappet = design.valves, loaded.width, loaded.parts["follower"]
     flat = design.follower.contact == "flat"
-    across = (
-        2 * tappet.layers[0].region.outer.reach if flat else tappet.layers[-1].top - tappet.layers[0].bottom
-    )
+    across = 2 * tappet.layers[0].region.outer.reach if flat else tappet.layers[-1].top - tappet.layers[0].bottom
     shaft_size = lobes[0].outlines.bore or min(lobe.layout.base_radius for lobe in lobes)
     shaft, places = camshaft_part(
         design,
@@ -428,15 +394,10 @@ def _whole_shaft(
             (follower, valve), train_joints, spring = train_bodies(design, wall, motion, moving, tag)
             touch = wall.contact_for(motion)
             bodies += [follower, valve]
-            joints += [
-                *train_joints,
-                contact(f"contact{tag}", follower.name, "cam", Wrench(touch.point, touch.normal)),
-            ]
+            joints += [*train_joints, contact(f"contact{tag}", follower.name, "cam", Wrench(touch.point, touch.normal))]
             springs.append(spring)
             # A rocker is not drawn, so a gap stands for it.
-            gap = spec.lash + (
-                0 if spec.rocker_ratio == 1 else 2 + abs(spec.rocker_ratio - 1) * wall.program.stroke
-            )
+            gap = spec.lash + (0 if spec.rocker_ratio == 1 else 2 + abs(spec.rocker_ratio - 1) * wall.program.stroke)
             shut = complex(
                 design.follower.offset,
                 wall.follower.carrier.rest + wall.program.lowest.value + loaded.seat_height + gap,
@@ -453,7 +414,5 @@ def _whole_shaft(
                     True,
                 ),
             ]
-            analysis.instances += (
-                [] if flat else [Instance(f"{side}-roller-{number}", "roller", follower.pose, z)]
-            )
+            analysis.instances += [] if flat else [Instance(f"{side}-roller-{number}", "roller", follower.pose, z)]
     return solve(System(bodies, joints, springs, len(grid), design.gravity), design.speed * RAD_S_PER_RPM)

@@ -94,9 +94,7 @@ def _margin(design: CamDesign, layout: CamLayout) -> float:
     convex, concave = max(design.limits.min_curvature_radius, _LEAST_RADIUS_MM), concave_limit(design)
     margins = []
     for wall in layout.walls:
-        margins.append(
-            1 - layout.program.grid.peak(wall.pressure_angle_deg).value / pressure_angle_limit(design)
-        )
+        margins.append(1 - layout.program.grid.peak(wall.pressure_angle_deg).value / pressure_angle_limit(design))
         for found, limit in ((wall.convex_radius, convex), (wall.concave_radius, concave)):
             if found:
                 margins.append((found.value - limit) / max(limit, 1.0))

@@ -17,7 +17,7 @@ from camwright.geometry.regions import Contour
 from camwright.mechanisms.followers import Follower
 from camwright.mechanisms.riding import Rider
 from camwright.motion.grid import Extreme
-from camwright.motion.program import Piece, Program
+from camwright.motion.program import Piece, Program, evaluate_pieces
 
 
 @dataclass(frozen=True)
@@ -62,12 +62,7 @@ class CamWall:
         if follower.face_normal is None:
             along = velocity - 1j * turn * tip
             speed = np.abs(along)
-            bend = (
-                -self.side
-                * turn
-                * cross(along, acceleration - 2j * turn * velocity - tip)
-                / (speed * speed * speed)
-            )
+            bend = -self.side * turn * cross(along, acceleration - 2j * turn * velocity - tip) / (speed * speed * speed)
             normal = along * (1j * turn * self.side / speed)
             tangent = along * (1 - self.stand_off * bend)
             return Contact(tip - self.stand_off * normal, normal, tangent, bend, follower.carrier.travel(tip))
@@ -77,7 +72,8 @@ class CamWall:
         if np.max(spin * turn) > -0.02:
             raise DesignError(
                 "motion",
-                "the flat face swings as fast as the cam turns, so no cam can drive it; use a smaller swing or a longer span",
+                "the flat face swings as fast as the cam turns, so no cam can drive it; "
+                "use a smaller swing or a longer span",
             )
         support = dot(normal, tip)
         slope = dot(normal, velocity) + pose.rate * cross(normal, tip)
@@ -178,36 +174,26 @@ class CamWall:
         return Contour.through(edges, clockwise=self.turn > 0)
 
     def _edge(self, run: Sequence[Piece]) -> Edge:
-        starts = np.array([piece.start for piece in run])
-
         def evaluate(angles_deg: Floats) -> tuple[Points, Points]:
-            motion = run[0].evaluate(angles_deg) if len(run) == 1 else np.empty((4, len(angles_deg)))
-            if len(run) > 1:
-                owner = np.maximum(np.searchsorted(starts, angles_deg, side="right") - 1, 0)
-                for index in np.flatnonzero(np.bincount(owner)):
-                    motion[:, owner == index] = run[index].evaluate(angles_deg[owner == index])
-            contact, to_cam = self.contact_for(motion), direction(-self.turn * np.radians(angles_deg))
+            contact, to_cam = (
+                self.contact_for(evaluate_pieces(run, angles_deg)),
+                direction(-self.turn * np.radians(angles_deg)),
+            )
             return contact.point * to_cam, contact.tangent * to_cam * (math.pi / 180)
 
         if run[0].is_dwell:
-            start = complex(evaluate(starts[:1])[0][0])
-            return Arc(
-                0j, abs(start), float(np.angle(start)), -self.turn * math.radians(run[-1].end - run[0].start)
-            )
+            start = complex(evaluate(np.array([run[0].start]))[0][0])
+            return Arc(0j, abs(start), float(np.angle(start)), -self.turn * math.radians(run[-1].end - run[0].start))
         counts = [
-            max(piece.detail or piece.intervals // 8, math.ceil((piece.end - piece.start) / 10), 1)
-            for piece in run
+            max(piece.detail or piece.intervals // 8, math.ceil((piece.end - piece.start) / 10), 1) for piece in run
         ]
         inner = [
-            np.linspace(piece.start, piece.end, count, endpoint=False)
-            for piece, count in zip(run, counts, strict=True)
+            np.linspace(piece.start, piece.end, count, endpoint=False) for piece, count in zip(run, counts, strict=True)
         ]
         return Curve(evaluate, np.concatenate([*inner, [run[-1].end]])).refined()
 
     def lift_error(self, outline: Chain, angles_deg: Floats) -> Floats:
         """Rides the follower on an outline: how far from the design it sits, in mm along its own travel."""
         designed = self.program.at(angles_deg)[0]
-        ridden, touch = Rider(self.follower, outline, self.turn, self.side, self.clearance).settle(
-            angles_deg, designed
-        )
+        ridden, touch = Rider(self.follower, outline, self.turn, self.side, self.clearance).settle(angles_deg, designed)
         return (ridden - designed) * np.abs(touch.travel)

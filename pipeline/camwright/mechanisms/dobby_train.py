@@ -55,11 +55,8 @@ class DobbyTrain:
 
 
 def jack_misfit(spec: Dobby) -> float:
-    """By how much the rod and the jack fail to reach the eccentric somewhere on its circle; negative if they do reach."""
-    near, far = (
-        abs(spec.jack_pivot_distance - spec.eccentric_throw),
-        spec.jack_pivot_distance + spec.eccentric_throw,
-    )
+    """By how much the rod and the jack fail to reach the eccentric somewhere on its circle; negative if they reach."""
+    near, far = (abs(spec.jack_pivot_distance - spec.eccentric_throw), spec.jack_pivot_distance + spec.eccentric_throw)
     return max(far - spec.rod_length - spec.jack_arm, abs(spec.rod_length - spec.jack_arm) - near)
 
 
@@ -69,30 +66,24 @@ def dobby_train(spec: Dobby, layout: CamLayout) -> DobbyTrain:
         problem = f"the gears turn the knife {ratio * program.stroke:.5g} deg, but an eccentric needs 180"
         raise DesignError(
             "dobby.pinion_radius",
-            f"{problem}; make it {spec.sector_radius * program.stroke / 180:.6g} mm, or the swing {180 / ratio:.6g} deg",
+            f"{problem}; make it {spec.sector_radius * program.stroke / 180:.6g} mm, or the swing {180 / ratio:.6g} "
+            "deg",
         )
     plan = lifting_plan(spec)
     turns = len(plan) // 2
     grid = program.grid.repeated(turns)
     motion = np.tile(program.samples, turns)
     follower = layout.walls[0].follower.carrier.pose(motion)
-    axis = complex(follower.origin.position) + polar(
-        spec.sector_radius + spec.pinion_radius, spec.knife_direction
-    )
+    axis = complex(follower.origin.position) + polar(spec.sector_radius + spec.pinion_radius, spec.knife_direction)
     pivot = axis - spec.jack_pivot_distance
     turned = np.radians(motion[0] - program.lowest.value) * ratio
     knife = Pose(
-        Path(axis),
-        seen_from_front(spec.knife_start) + turned,
-        -ratio * follower.rate,
-        -ratio * follower.acceleration,
+        Path(axis), seen_from_front(spec.knife_start) + turned, -ratio * follower.rate, -ratio * follower.acceleration
     )
     start = seen_from_front(spec.eccentric_start)
 
     def links(eccentric: Pose) -> tuple[Pose, Pose]:
-        return pinned_dyad(
-            eccentric.path(spec.eccentric_throw), Path(pivot), spec.rod_length, spec.jack_arm, 1
-        )
+        return pinned_dyad(eccentric.path(spec.eccentric_throw), Path(pivot), spec.rod_length, spec.jack_arm, 1)
 
     down, up = links(Pose(Path(axis), np.array([start, start + math.pi])))[1].locate(-spec.jack_output_arm)
     if abs(up - down) < 1e-3:
@@ -115,12 +106,7 @@ def dobby_train(spec: Dobby, layout: CamLayout) -> DobbyTrain:
         rod, jack = links(eccentric)
         output, way = jack.path(-spec.jack_output_arm), (up - down) / abs(up - down)
         frame = Pose(
-            Path(
-                *(
-                    1j * dot(way, vector)
-                    for vector in (output.position - down, output.velocity, output.acceleration)
-                )
-            )
+            Path(*(1j * dot(way, vector) for vector in (output.position - down, output.velocity, output.acceleration)))
         )
         groups.append(FrameGroup(numbers, latched, eccentric, rod, jack, frame))
     return DobbyTrain(grid, plan, follower, knife, axis, pivot, groups, complex(up - down))
@@ -129,9 +115,7 @@ def dobby_train(spec: Dobby, layout: CamLayout) -> DobbyTrain:
 def end_dwells(program: Program) -> tuple[float, float]:
     """The cam angle that the knife spends at rest at the low end, and at the high end."""
     resting = [
-        (piece.end - piece.start, piece.evaluate(np.zeros(1))[0, 0])
-        for piece in program.pieces
-        if piece.is_dwell
+        (piece.end - piece.start, piece.evaluate(np.zeros(1))[0, 0]) for piece in program.pieces if piece.is_dwell
     ]
     low, high = (
         sum(span for span, position in resting if abs(position - end.value) < 1e-6)

@@ -36,9 +36,7 @@ def find_dwells(angles_deg: Floats, output: Floats, low: float, high: float) -> 
     for is_high, beyond in ((False, output - low), (True, high - output)):
         room = DWELL_BAND * (high - low) - beyond
         change = np.flatnonzero((room[:-1] >= 0) != (room[1:] >= 0))
-        crossings = angles_deg[change] + np.diff(angles_deg)[change] * room[change] / (
-            room[change] - room[change + 1]
-        )
+        crossings = angles_deg[change] + np.diff(angles_deg)[change] * room[change] / (room[change] - room[change + 1])
         for index in np.flatnonzero(room[change] < 0):
             dwells.append(
                 Dwell(
@@ -60,15 +58,12 @@ def best_pivot(spec: Yoke, support: Support, turn: int, stroke: float, wall: flo
             return (
                 found
                 if found.at != support.centre
-                else Pivot(
-                    complex(pivots[strokes[1].argmax()]), (float(strokes[0].min()), float(strokes[1].max()))
-                )
+                else Pivot(complex(pivots[strokes[1].argmax()]), (float(strokes[0].min()), float(strokes[1].max())))
             )
         found = Pivot(complex(pivots[dwells.argmax()]))
         # A dwell can change suddenly with the pivot, so the few best directions are all looked at more closely.
         directions = np.unique(
-            directions[np.argsort(-np.round(dwells, 6), kind="stable")[:4], None]
-            + step * np.linspace(-1, 1, 11)
+            directions[np.argsort(-np.round(dwells, 6), kind="stable")[:4], None] + step * np.linspace(-1, 1, 11)
         )
         step, samples = step / 5, 2880
     return found
@@ -77,7 +72,9 @@ def best_pivot(spec: Yoke, support: Support, turn: int, stroke: float, wall: flo
 def _along(
     spec: Yoke, support: Support, turn: int, stroke: float, wall: float, directions_deg: Floats, samples: int
 ) -> tuple[Floats, Floats, Floats]:
-    """For each direction: the pivot, the least and greatest stroke on offer, and the longest dwell (0 if the stroke is not)."""
+    """For each direction: the pivot, the least and greatest stroke on offer, and the longest dwell (0 if the stroke is
+    not).
+    """
     t = np.linspace(0, 360, samples + 1)
     heading = direction(np.radians(directions_deg[:, None] - t))
     ahead, beside = (
@@ -104,9 +101,7 @@ def _along(
         distance = near + (far - near) * np.clip(-below / np.maximum(above - below, 1e-12), 0, 1)
         output, shaft, closes = follower(distance)
         miss = np.ptp(output, axis=1) - stroke
-        near, below, far, above = np.where(
-            miss < 0, [distance, miss, far, above], [near, below, distance, miss]
-        )
+        near, below, far, above = np.where(miss < 0, [distance, miss, far, above], [near, below, distance, miss])
     dwells = np.zeros(len(distance))
     order = slice(None, None, -turn)
     for row in np.flatnonzero(
@@ -115,9 +110,7 @@ def _along(
         dwells[row] = max(
             (
                 dwell.span_deg
-                for dwell in find_dwells(
-                    shaft[row, order], output[row, order], output[row].min(), output[row].max()
-                )
+                for dwell in find_dwells(shaft[row, order], output[row, order], output[row].min(), output[row].max())
             ),
             default=0,
         )

@@ -8,9 +8,7 @@ from camwright.arrays import cross, dot
 from camwright.mechanisms.pose import Path, Pose
 
 
-def pinned_dyad(
-    first: Path, second: Path, first_length: float, second_length: float, side: int
-) -> tuple[Pose, Pose]:
+def pinned_dyad(first: Path, second: Path, first_length: float, second_length: float, side: int) -> tuple[Pose, Pose]:
     """Two links from two moving points to a common pin, on the left (1) or right (-1) of the line from first to second.
 
     The caller makes sure that they reach.
@@ -39,9 +37,7 @@ def sliding_dyad(pin: Path, length: float, offset: float, side: int) -> tuple[Po
     rate = -pin.velocity.imag / run
     rod = Pose(pin, np.arctan2(rise, run), rate, (rise * rate**2 - pin.acceleration.imag) / run)
     end = rod.path(length)
-    return rod, Pose(
-        Path(end.position.real + 1j * offset, end.velocity.real + 0j, end.acceleration.real + 0j)
-    )
+    return rod, Pose(Path(end.position.real + 1j * offset, end.velocity.real + 0j, end.acceleration.real + 0j))
 
 
 def slotted_dyad(pin: Path, pivot: complex, offset: float, side: int) -> tuple[Pose, Pose]:

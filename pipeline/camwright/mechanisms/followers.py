@@ -68,8 +68,7 @@ def base_radius_range(spec: schema.Follower, stroke: float) -> tuple[float, floa
     room = (90 if spec.contact == "flat" else 180) - stroke
     if room <= 0:
         raise DesignError(
-            "motion",
-            f"a swing of {stroke:g} deg is more than this follower can make; keep it under {room + stroke:g}",
+            "motion", f"a swing of {stroke:g} deg is more than this follower can make; keep it under {room + stroke:g}"
         )
     if spec.contact == "flat":
         return max(-spec.face_offset, 0.0), distance * math.sin(math.radians(room)) - spec.face_offset
@@ -83,14 +82,15 @@ def place_follower(spec: schema.Follower, base_radius: float, lowest: float, str
         if spec.motion == "translating":
             raise DesignError(
                 "follower.offset",
-                f"the follower misses the cam; a base radius of {base_radius:g} mm needs an offset under {abs(spec.offset) - smallest + base_radius:g} mm",
+                f"the follower misses the cam; a base radius of {base_radius:g} mm needs an offset under "
+                f"{abs(spec.offset) - smallest + base_radius:g} mm",
             )
-        reach = (
-            f"base radii from {smallest:.5g} to {largest:.5g} mm" if largest > smallest else "no base circle"
-        )
+        reach = f"base radii from {smallest:.5g} to {largest:.5g} mm" if largest > smallest else "no base circle"
         raise DesignError(
             "cam.base_radius",
-            f"the arm cannot reach {base_radius:g} mm and make its swing; follower.pivot_distance and follower.{'face_offset' if spec.contact == 'flat' else 'arm_length'} allow {reach}",
+            f"the arm cannot reach {base_radius:g} mm and make its swing; "
+            f"follower.pivot_distance and follower.{'face_offset' if spec.contact == 'flat' else 'arm_length'} allow "
+            f"{reach}",
         )
     radius = spec.roller_radius if spec.contact == "roller" else 0.0
     pitch = base_radius + radius
@@ -115,9 +115,7 @@ def second_follower(spec: schema.Follower, first: Follower, program: Program) ->
         beside = 0.0 if normal else carrier.offset
         least = carrier.rest + high + math.sqrt(max(first.radius**2 - beside**2, 0.0))
         if apart <= least + 1e-3:
-            raise DesignError(
-                "follower.roller_distance", f"leaves no second cam; it must be over {least:.5g} mm"
-            )
+            raise DesignError("follower.roller_distance", f"leaves no second cam; it must be over {least:.5g} mm")
         return Follower(carrier, -1j * apart, first.radius, normal, -1), apart
     rest = math.degrees(carrier.rest)
     apart = spec.second_arm_angle or 2 * rest + low + high
@@ -132,6 +130,4 @@ def second_follower(spec: schema.Follower, first: Follower, program: Program) ->
             f"leaves no second cam below the X axis; {2 * rest + low + high:.5g} deg gives two alike",
         )
     turn = polar(1, apart)
-    return Follower(
-        carrier, first.tip.conjugate() * turn, first.radius, normal * turn if normal else None, -1
-    ), apart
+    return Follower(carrier, first.tip.conjugate() * turn, first.radius, normal * turn if normal else None, -1), apart

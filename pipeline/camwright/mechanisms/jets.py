@@ -28,12 +28,7 @@ class Jet:
         if not isinstance(other, Jet):
             return Jet([term * other for term in self.terms])
         rows = ((1,), (1, 1), (1, 2, 1), (1, 3, 3, 1))[: len(self.terms)]
-        return Jet(
-            [
-                sum(weight * self[k] * other[n - k] for k, weight in enumerate(row))
-                for n, row in enumerate(rows)
-            ]
-        )
+        return Jet([sum(weight * self[k] * other[n - k] for k, weight in enumerate(row)) for n, row in enumerate(rows)])
 
     __radd__, __rmul__ = __add__, __mul__
 

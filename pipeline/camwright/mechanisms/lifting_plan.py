@@ -17,9 +17,7 @@ _UP, _DOWN = "1xX#", "0.-oO_"
 def lifting_plan(spec: Dobby) -> Mask:
     """One row for each pick and one column for each frame. A cam turn serves two picks, so an odd repeat is doubled."""
     if spec.rows is not None:
-        plan = np.array(
-            [_typed_row(row, number, spec.frames) for number, row in enumerate(spec.rows, 1)], dtype=bool
-        )
+        plan = np.array([_typed_row(row, number, spec.frames) for number, row in enumerate(spec.rows, 1)], dtype=bool)
     elif spec.plan is None:
         plan = np.array([[True] * spec.frames, [False] * spec.frames], dtype=bool)
     else:
@@ -34,7 +32,8 @@ def _typed_row(row: str, number: int, frames: int) -> list[bool]:
     if len(marks) != frames or any(mark not in _UP + _DOWN for mark in marks):
         raise DesignError(
             f"dobby.rows[{number}]",
-            f"needs one mark for each of the {frames} frames, 1 or x for up and 0 or . for down; it has {len(marks)}: {row[:60]!r}",
+            f"needs one mark for each of the {frames} frames, 1 or x for up and 0 or . for down; "
+            f"it has {len(marks)}: {row[:60]!r}",
         )
     return [mark in _UP for mark in marks]
 
@@ -50,11 +49,10 @@ def _weave(name: str) -> tuple[list[bool], int]:
     if "satin" in words and len(counts) <= 1 and (ends := counts[0] if counts else 5) <= MOST_PICKS:
         step = next((step for step in range(ends // 2, 1, -1) if math.gcd(step, ends) == 1), None)
         if step is None:
-            raise DesignError(
-                "dobby.plan", f"no regular satin has {ends} ends; use 5, 7, 8 or more, or type the rows"
-            )
+            raise DesignError("dobby.plan", f"no regular satin has {ends} ends; use 5, 7, 8 or more, or type the rows")
         return [True] + [False] * (ends - 1), step
     raise DesignError(
         "dobby.plan",
-        f"unknown weave {name[:60]!r}. Allowed: plain, twill, twill 3/1, satin, satin 8 and the like, up to {MOST_PICKS} picks; or use dobby.rows",
+        f"unknown weave {name[:60]!r}. Allowed: plain, twill, twill 3/1, satin, satin 8 and the like, up to "
+        f"{MOST_PICKS} picks; or use dobby.rows",
     )

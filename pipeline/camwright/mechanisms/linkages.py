@@ -53,11 +53,7 @@ def grashof_class(spec: Linkage) -> str:
     if spec.type != "four-bar":
         swings = spec.type == "inverted-slider-crank" and spec.crank < (spec.ground or 0.0)
         return (
-            "rocking crank"
-            if crank_reach(spec) is not None
-            else "crank and swinging slot"
-            if swings
-            else "full crank"
+            "rocking crank" if crank_reach(spec) is not None else "crank and swinging slot" if swings else "full crank"
         )
     lengths = {
         "crank-rocker": spec.crank,
@@ -68,11 +64,7 @@ def grashof_class(spec: Linkage) -> str:
     shortest, second, third, longest = sorted(lengths.values())
     if math.isclose(shortest + longest, second + third, rel_tol=1e-9):
         return "change-point"
-    return (
-        min(lengths, key=lambda name: lengths[name])
-        if shortest + longest < second + third
-        else "triple-rocker"
-    )
+    return min(lengths, key=lambda name: lengths[name]) if shortest + longest < second + third else "triple-rocker"
 
 
 def move_linkage(spec: Linkage, crank_rad: Floats) -> LinkageMotion:
@@ -81,10 +73,7 @@ def move_linkage(spec: Linkage, crank_rad: Floats) -> LinkageMotion:
     pin, side = crank.path(spec.crank), 1 if spec.branch == "open" else -1
     if spec.type == "four-bar":
         return LinkageMotion(
-            crank,
-            *pinned_dyad(
-                pin, Path(complex(spec.ground or 0.0)), spec.coupler or 0.0, spec.rocker or 0.0, side
-            ),
+            crank, *pinned_dyad(pin, Path(complex(spec.ground or 0.0)), spec.coupler or 0.0, spec.rocker or 0.0, side)
         )
     if spec.type == "slider-crank":
         return LinkageMotion(crank, *sliding_dyad(pin, spec.coupler or 0.0, spec.offset, side))
@@ -95,9 +84,7 @@ def transmission_deg(spec: Linkage, motion: LinkageMotion) -> Floats:
     """From 0 to 180; at 90 the whole of the joint's force moves the output."""
     if spec.type == "inverted-slider-crank":
         between = (
-            np.angle(motion.coupler.origin.position - motion.output.origin.position)
-            - motion.output.angle
-            + math.pi / 2
+            np.angle(motion.coupler.origin.position - motion.output.origin.position) - motion.output.angle + math.pi / 2
         )
     else:
         between = motion.coupler.angle - (motion.output.angle if spec.type == "four-bar" else math.pi / 2)

@@ -43,9 +43,7 @@ def radial_outline(angles_deg: Floats, radii: Floats, turn: int) -> Points:
     return 1j * radii * direction(-turn * np.radians(angles_deg))
 
 
-def read_outline(
-    spec: Outline, path: Path, key: str, base_radius: float | None, turn: int
-) -> ExistingOutline:
+def read_outline(spec: Outline, path: Path, key: str, base_radius: float | None, turn: int) -> ExistingOutline:
     outline = (
         _from_dxf(spec, path, key)
         if path.suffix.lower() == ".dxf"
@@ -57,15 +55,14 @@ def read_outline(
     ) or not _winds_once(points):
         raise DesignError(
             f"{key}.centre",
-            f"the outline in {path.name} does not run once round the cam axis; say where the axis lies, or put the points in order",
+            f"the outline in {path.name} does not run once round the cam axis; "
+            "say where the axis lies, or put the points in order",
         )
     return outline
 
 
 def _winds_once(points: Points) -> bool:
-    return bool(
-        np.abs(points).min() > 1e-3 and abs(np.angle(np.roll(points, -1) / points).sum() - math.tau) < 1
-    )
+    return bool(np.abs(points).min() > 1e-3 and abs(np.angle(np.roll(points, -1) / points).sum() - math.tau) < 1)
 
 
 def _scale(spec: Outline, declared: str | None, reach: float, key: str) -> float:
@@ -73,7 +70,8 @@ def _scale(spec: Outline, declared: str | None, reach: float, key: str) -> float
     if unit is None and reach < _SURELY_MM:
         raise DesignError(
             f"{key}.unit",
-            f'is needed: the file names no unit, and an outline that reaches {reach:.4g} could be in "mm", "cm", "m" or "in"',
+            f'is needed: the file names no unit, and an outline that reaches {reach:.4g} could be in "mm", "cm", "m" '
+            'or "in"',
         )
     scale = unit_factor(unit or "mm", "length")
     if not 1 <= reach * scale <= LARGEST_MM / 4:
@@ -97,9 +95,7 @@ def _from_dxf(spec: Outline, path: Path, key: str) -> ExistingOutline:
         )
     edges = [edge for name in names for edge in drawing.layers[name]]
     size = float(
-        np.abs(
-            (points := np.array([edge.at(share) for edge in edges for share in (0, 0.5)])) - points.mean()
-        ).max()
+        np.abs((points := np.array([edge.at(share) for edge in edges for share in (0, 0.5)])) - points.mean()).max()
     )
     scale = _scale(spec, drawing.unit, size, key)
     turn = polar(1, spec.turn)
@@ -119,17 +115,17 @@ def _from_dxf(spec: Outline, path: Path, key: str) -> ExistingOutline:
         end = longest[-1].end / turn + complex(*spec.centre)
         raise DesignError(
             f"{key}.file",
-            f"the outline in {path.name} is open near ({end.real:.3f}, {end.imag:.3f}) mm; close it, or name its layer with {key}.layer",
+            f"the outline in {path.name} is open near ({end.real:.3f}, {end.imag:.3f}) mm; "
+            f"close it, or name its layer with {key}.layer",
         )
     if not walls:
         raise DesignError(
             f"{key}.centre",
-            f"no closed cam outline in {path.name} runs round the axis at {list(spec.centre)} mm; say where the axis lies",
+            f"no closed cam outline in {path.name} runs round the axis at {list(spec.centre)} mm; "
+            "say where the axis lies",
         )
     chain = Chain(walls[-1])
-    return ExistingOutline(
-        chain, spec.band or max(_DRAWING_BAND_MM, _facet_depth(chain)), other_loops=len(loops) - 1
-    )
+    return ExistingOutline(chain, spec.band or max(_DRAWING_BAND_MM, _facet_depth(chain)), other_loops=len(loops) - 1)
 
 
 def _is_frame_or_bore(loop: list[Drawn]) -> bool:
@@ -145,30 +141,18 @@ def _facet_depth(chain: Chain) -> float:
     return 1.2 * float((chain.lengths * turn / 8)[(chain.sweeps == 0) & (turn < 0.35)].max(initial=0))
 
 
-def _from_points(
-    spec: Outline, path: Path, key: str, base_radius: float | None, turn: int
-) -> ExistingOutline:
+def _from_points(spec: Outline, path: Path, key: str, base_radius: float | None, turn: int) -> ExistingOutline:
     table = read_table(path, spec.sheet, f"{key}.sheet")
     first, second = table.pair(
-        ("x", *ANGLE_WORDS),
-        ("y", "r", "radius", *LIFT_WORDS),
-        spec.columns or (None, None),
-        [f"{key}.columns"] * 2,
+        ("x", *ANGLE_WORDS), ("y", "r", "radius", *LIFT_WORDS), spec.columns or (None, None), [f"{key}.columns"] * 2
     )
     form = spec.form
     if form is None:
         steps = np.diff(first.values)
-        form = (
-            "radial-lift"
-            if second.is_named(LIFT_WORDS)
-            else "polar"
-            if second.is_named(("r", "radius"))
-            else "xy"
-        )
+        form = "radial-lift" if second.is_named(LIFT_WORDS) else "polar" if second.is_named(("r", "radius")) else "xy"
         if form == "xy" and not second.is_named(("y",)) and ((steps >= 0).all() or (steps <= 0).all()):
             raise DesignError(
-                f"{key}.form",
-                f'is needed: {path.name} holds angles, with radii ("polar") or with lift ("radial-lift")',
+                f"{key}.form", f'is needed: {path.name} holds angles, with radii ("polar") or with lift ("radial-lift")'
             )
     if form == "xy":
         points = first.values + 1j * second.values
@@ -176,8 +160,7 @@ def _from_points(
         points, drawn = points * scale - complex(*spec.centre), None
     else:
         angles, rows = np.unique(
-            np.round(np.degrees(first.values) if first.unit == "rad" else first.values, 9) % 360,
-            return_index=True,
+            np.round(np.degrees(first.values) if first.unit == "rad" else first.values, 9) % 360, return_index=True
         )
         if form == "polar":
             points, drawn = (
@@ -190,25 +173,19 @@ def _from_points(
             raise DesignError("cam.base_radius", "must be a number for an outline drawn as r = base + lift")
         else:
             # A lift is a few times smaller than the cam that it is drawn on.
-            lift = second.values[rows] * _scale(
-                spec, second.unit, 4 * float(np.abs(second.values).max()), key
-            )
+            lift = second.values[rows] * _scale(spec, second.unit, 4 * float(np.abs(second.values).max()), key)
             drawn = _filled_with_base_circle(angles, lift)
             points = radial_outline(drawn[0], base_radius + drawn[1], turn)
     if len(np.unique(np.round(points, 4))) < _FEWEST_POINTS or np.abs(points).min() < 1e-3:
         raise DesignError(
-            f"{key}.file",
-            f"{path.name} needs at least {_FEWEST_POINTS} different points, all clear of the axis",
+            f"{key}.file", f"{path.name} needs at least {_FEWEST_POINTS} different points, all clear of the axis"
         )
     turned = np.angle(np.roll(points, -1) / points)
-    if (
-        np.abs(turned).max() > 1.0
-        and abs(turned.sum()) > 1
-        and np.abs(turned).max() > 4 * np.median(np.abs(turned))
-    ):
+    if np.abs(turned).max() > 1.0 and abs(turned.sum()) > 1 and np.abs(turned).max() > 4 * np.median(np.abs(turned)):
         raise DesignError(
             f"{key}.file",
-            f"the points of {path.name} leave a gap of {math.degrees(np.abs(turned).max()):.0f} deg; they must go all round the cam, in order",
+            f"the points of {path.name} leave a gap of {math.degrees(np.abs(turned).max()):.0f} deg; "
+            "they must go all round the cam, in order",
         )
     along = np.cumsum(np.abs(turned) + 1e-9)
     band = spec.band or max(noise_band(np.roll(along, 1)[1:], np.abs(points)[1:]), _DRAWING_BAND_MM)

@@ -49,14 +49,10 @@ class Rider:
         if follower.face_normal is None:
             nearest = self.outline.nearest(tip * to_cam)
             gap = self.side * nearest.distance - follower.radius - self.clearance
-            return Touch(
-                gap, nearest.point, self.side * nearest.normal, follower.carrier.travel(tip) * to_cam
-            )
+            return Touch(gap, nearest.point, self.side * nearest.normal, follower.carrier.travel(tip) * to_cam)
         normal = follower.face_normal * pose.heading * to_cam
         point = self.outline.furthest(normal)
-        return Touch(
-            dot(normal, tip * to_cam - point), point, normal, follower.carrier.travel(point / to_cam) * to_cam
-        )
+        return Touch(dot(normal, tip * to_cam - point), point, normal, follower.carrier.travel(point / to_cam) * to_cam)
 
     def settle(self, angles_deg: Floats, start: Floats, from_afar: bool = False) -> tuple[Floats, Touch]:
         """The positions at which the follower just touches, by Newton's method.
@@ -89,9 +85,7 @@ class Ride:
     bridges: list[Bridge]
 
 
-def ride_outline(
-    spec: schema.Follower, outline: Chain, turn: int, side: int, clearance: float, band: float
-) -> Ride:
+def ride_outline(spec: schema.Follower, outline: Chain, turn: int, side: int, clearance: float, band: float) -> Ride:
     points = np.concatenate([edge.points(band / 2) for edge in outline.edges])
     allowance = 0.0 if side > 0 else 2 * spec.roller_radius + clearance
     least, most = (
@@ -103,11 +97,10 @@ def ride_outline(
         key = "follower.offset" if spec.motion == "translating" else "follower.pivot_distance"
         raise DesignError(
             key,
-            f"the follower cannot reach the outline, whose radius runs from {least + allowance:.5g} to {most + allowance:.5g} mm",
+            f"the follower cannot reach the outline, whose radius runs from {least + allowance:.5g} to "
+            f"{most + allowance:.5g} mm",
         )
-    follower, top = (
-        place_follower(spec, radius, 0, 0) for radius in (least, min(most + 0.01, largest - 1e-5))
-    )
+    follower, top = (place_follower(spec, radius, 0, 0) for radius in (least, min(most + 0.01, largest - 1e-5)))
     rise = (
         top.carrier.rest - follower.carrier.rest
         if isinstance(follower.carrier, Slide)
@@ -118,14 +111,13 @@ def ride_outline(
     if np.abs(touch.gap).max() > band:
         raise DesignError(
             "outline",
-            f"the follower jams on the outline near {angles[np.abs(touch.gap).argmax()]:g} deg, where the wall is too steep for it",
+            f"the follower jams on the outline near {angles[np.abs(touch.gap).argmax()]:g} deg, where the wall is "
+            "too steep for it",
         )
     pose = follower.carrier.pose(np.array([[positions.min()], [0.0], [0.0]]))
     tip = pose.locate(follower.tip)
     base = (
-        np.abs(tip) - follower.radius
-        if follower.face_normal is None
-        else dot(follower.face_normal * pose.heading, tip)
+        np.abs(tip) - follower.radius if follower.face_normal is None else dot(follower.face_normal * pose.heading, tip)
     )
     return Ride(
         angles,
@@ -148,9 +140,7 @@ def _bridges(follower: Follower, angles: Floats, touch: Touch, points: Points, b
         if abs(step) > 1 and (follower.radius or follower.face_normal is not None):
             skipped = points[(index[before] + np.sign(step) * np.arange(abs(step) + 1)) % len(points)]
             if (
-                depth := _depth(
-                    follower.radius, touch.point[before], touch.point[after], touch.normal[before], skipped
-                )
+                depth := _depth(follower.radius, touch.point[before], touch.point[after], touch.normal[before], skipped)
             ) > band:
                 found.append(
                     Bridge(

@@ -49,17 +49,14 @@ def find_roots(spec: Synthesis) -> list[Root]:
     for candidate in candidates:
         root = _prove(spec, *candidate)
         if root and not any(
-            abs(root.shift - other.shift) < 1e-4
-            and math.isclose(root.linkage.crank, other.linkage.crank, rel_tol=1e-4)
+            abs(root.shift - other.shift) < 1e-4 and math.isclose(root.linkage.crank, other.linkage.crank, rel_tol=1e-4)
             for other in roots
         ):
             roots.append(root)
-    return sorted(
-        roots, key=lambda root: (bool(root.reason), -round(root.worst_transmission_deg, 6), root.shift)
-    )
+    return sorted(roots, key=lambda root: (bool(root.reason), -round(root.worst_transmission_deg, 6), root.shift))
 
 
-def _cramer(columns: Sequence[Sequence[Any]], right: Sequence[Any]) -> list[Any]:
+def _cramer(columns: Sequence[Any], right: Any) -> list[Any]:
     """The determinant, then each unknown times it. Entries may be arrays or polynomials."""
 
     def determinant(a: Sequence[Any], b: Sequence[Any], c: Sequence[Any]) -> Any:
@@ -90,10 +87,7 @@ def _four_bars(spec: Synthesis) -> list[tuple[float, float, Floats, dict[str, fl
         q = det - c * n1
         # The dead-centre condition, cleared of fractions, is of degree 3 in the sine and cosine of twice the offset.
         terms = np.fft.fft(
-            (n1 * n2 - det * n3) ** 2
-            + 2 * det * q * n2**2
-            - 2 * c * det * n3 * q * n2
-            - (det**2 + n2**2) * q**2
+            (n1 * n2 - det * n3) ** 2 + 2 * det * q * n2**2 - 2 * c * det * n3 * q * n2 - (det**2 + n2**2) * q**2
         )
         circle = _real_roots(terms[np.arange(3, -4, -1)])
         offsets = np.angle(circle[np.abs(np.abs(circle) - 1) < _NEARLY_REAL]) / 2
@@ -103,12 +97,7 @@ def _four_bars(spec: Synthesis) -> list[tuple[float, float, Floats, dict[str, fl
             a, d = spec.ground * det / n1, spec.ground * det / n2
             lengths = {"ground": spec.ground, "rocker": abs(d)}
             found.append(
-                (
-                    wrap(math.degrees(alpha) + 180 * (d < 0)),
-                    a,
-                    spec.ground + d * direction(rocker + alpha),
-                    lengths,
-                )
+                (wrap(math.degrees(alpha) + 180 * (d < 0)), a, spec.ground + d * direction(rocker + alpha), lengths)
             )
     return found
 
@@ -118,20 +107,14 @@ def _slider_cranks(spec: Synthesis) -> list[tuple[float, float, Floats, dict[str
     size = float(np.ptp(stated)) or 1.0
     x = [Polynomial([position, 1]) for position in (stated - stated.mean()) / size]
     det, n1, n2, n3 = _cramer(
-        [
-            [place * math.cos(angle) for place, angle in zip(x, crank, strict=True)],
-            np.sin(crank).tolist(),
-            [1.0] * 3,
-        ],
+        [[place * math.cos(angle) for place, angle in zip(x, crank, strict=True)], np.sin(crank).tolist(), [1.0] * 3],
         [place**2 for place in x],
     )
     middles = np.array([stated.mean() / size])
     if spec.dead_centre_angle is not None:
         sine = math.sin(math.radians(spec.dead_centre_angle))
         # On the line of stroke the condition is just that there is no offset; squaring it would blur its roots.
-        condition = (
-            n2 if abs(sine) < 1e-9 else n2**2 * (1 - sine**2) * det - n2 * n1**2 * sine - n3 * n1**2 * sine**2
-        )
+        condition = n2 if abs(sine) < 1e-9 else n2**2 * (1 - sine**2) * det - n2 * n1**2 * sine - n3 * n1**2 * sine**2
         roots = _real_roots(condition.coef[::-1])
         middles = roots[np.abs(roots.imag) < _NEARLY_REAL * (1 + np.abs(roots))].real
     found = []
@@ -152,14 +135,11 @@ def _slider_cranks(spec: Synthesis) -> list[tuple[float, float, Floats, dict[str
     return found
 
 
-def _prove(
-    spec: Synthesis, shift: float, signed_crank: float, joints: Floats, lengths: dict[str, float]
-) -> Root | None:
+def _prove(spec: Synthesis, shift: float, signed_crank: float, joints: Floats, lengths: dict[str, Any]) -> Root | None:
     """Forward analysis of one candidate; None if it is only an artefact of clearing fractions."""
     is_four_bar, offset = spec.type == "four-bar", 180.0 * (signed_crank < 0)
     angles = (
-        np.array([*spec.crank_angles, *([] if spec.dead_centre_angle is None else [spec.dead_centre_angle])])
-        + offset
+        np.array([*spec.crank_angles, *([] if spec.dead_centre_angle is None else [spec.dead_centre_angle])]) + offset
     )
     pins = abs(signed_crank) * direction(np.radians(angles))
     coupler, dead_centre = float(abs(joints[0] - pins[0])), None
@@ -178,12 +158,8 @@ def _prove(
             ("extended", "folded")[int(misses.argmin())],
         )
     sides = np.sign(cross(spec.ground - pins, joints - pins) if is_four_bar else (joints - pins).real)
-    linkage = Linkage.model_construct(
-        type=spec.type, crank=abs(float(signed_crank)), coupler=coupler, **lengths
-    )
-    branches = {
-        side: linkage.model_copy(update={"branch": name}) for side, name in ((1, "open"), (-1, "crossed"))
-    }
+    linkage = Linkage.model_construct(type=spec.type, crank=abs(float(signed_crank)), coupler=coupler, **lengths)
+    branches = {side: linkage.model_copy(update={"branch": name}) for side, name in ((1, "open"), (-1, "crossed"))}
     size, error = max(coupler, linkage.crank), 0.0
     for angle, joint, side in zip(angles, joints, sides, strict=True):
         with np.errstate(all="ignore"):
@@ -203,15 +179,17 @@ def _prove(
         span = (float(along.min()), float(along.max())) if along.max() < high else span
     if len(set(sides)) > 1 or not sides[0]:
         names = ["position 1", "position 2", "position 3", "the dead centre"]
-        reason = f"{' and '.join(name for name, side in zip(names, sides, strict=False) if side != sides[0])} can be reached only on the other branch"
+        reason = (
+            f"{' and '.join(name for name, side in zip(names, sides, strict=False) if side != sides[0])} can be "
+            "reached only on the other branch"
+        )
     elif ranges is not None and not (span and reaches(ranges, *span)):
         reason = "the crank cannot turn from one position to the next without the linkage being taken apart"
-    linkage = linkage.model_copy(
-        update={"input_range": span} if span else {"start_angle": float(angles[0] % 360)}
-    )
+    linkage = linkage.model_copy(update={"input_range": span} if span else {"start_angle": float(angles[0] % 360)})
     worst = 0.0
     if ranges is None or (span and reaches(ranges, *span)):
-        working = np.radians(np.linspace(*(span or (0, 360)), 1441))
+        first, last = span or (0.0, 360.0)
+        working = np.radians(np.linspace(first, last, 1441))
         worst = 90 - float(np.abs(transmission_deg(linkage, move_linkage(linkage, working)) - 90).max())
     error = math.degrees(error / lengths["rocker"]) if is_four_bar else error
     return Root(

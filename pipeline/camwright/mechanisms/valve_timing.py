@@ -43,6 +43,7 @@ def solve_timing(spec: Timing, intake_deg: float, exhaust_deg: float) -> dict[st
             lobes = f"lobes that are open for {intake_deg:.5g} and {exhaust_deg:.5g} crank deg"
             raise DesignError(
                 f"timing.{name}",
-                f"is {value:g}, but {' and '.join(used)} make it {figures[name]:.5g} with {lobes}; remove it or change the lobe",
+                f"is {value:g}, but {' and '.join(used)} make it {figures[name]:.5g} with {lobes}; "
+                "remove it or change the lobe",
             )
     return figures

@@ -48,10 +48,7 @@ def link(spec: Yoke, breadth: float, ahead: Jet, beside: Jet) -> Linked:
         squared = 1 - sine * sine
         swing = (squared.sqrt() + 1j * sine).angle()
         return Linked(
-            math.pi / 2 - swing,
-            swing + (math.pi / 2 if spec.motion == "inverted-slider" else 0),
-            None,
-            squared[0],
+            math.pi / 2 - swing, swing + (math.pi / 2 if spec.motion == "inverted-slider" else 0), None, squared[0]
         )
     # In the frame's own axes, the joint as seen from the shaft.
     local = ahead + (spec.coupler or 0.0) + 1j * (beside - breadth / 2)
@@ -119,10 +116,7 @@ class BreadthDrive:
     def linked(self, t_deg: Floats) -> tuple[Linked, Jet]:
         """The follower against t, and the shaft angle in radians."""
         state = link(
-            self.spec,
-            self.support.breadth,
-            Jet(list(self.distance(t_deg))),
-            Jet(list(self.distance(t_deg + 90))),
+            self.spec, self.support.breadth, Jet(list(self.distance(t_deg))), Jet(list(self.distance(t_deg + 90)))
         )
         return state, (state.face - Jet([np.radians(t_deg), 1.0, 0.0, 0.0])) * self.turn
 
@@ -146,10 +140,7 @@ class BreadthDrive:
         state, shaft = self.linked(t_deg)
         t = Jet([np.radians(t_deg), *shaft.inverse_derivatives()])
         return Linked(
-            t.into(state.face.terms),
-            t.into(state.output.terms),
-            state.joint and t.into(state.joint.terms),
-            state.slack,
+            t.into(state.face.terms), t.into(state.output.terms), state.joint and t.into(state.joint.terms), state.slack
         )
 
     @cached_property

@@ -25,13 +25,12 @@ class Grid:
     def __init__(
         self, spans: Sequence[tuple[float, float, int]], step_deg: float = STEP_DEG, origin_deg: float = 0.0
     ) -> None:
-        """Each span is its start, its end and the least number of intervals that resolve it. Steps count from `origin_deg`."""
+        """Each span is its start, its end and the least number of intervals that resolve it. Steps count from
+        `origin_deg`.
+        """
         self.step_deg, self.origin_deg = step_deg, origin_deg
         self._place(
-            [
-                origin_deg + self._sample(start - origin_deg, end - origin_deg, count)
-                for start, end, count in spans
-            ]
+            [origin_deg + self._sample(start - origin_deg, end - origin_deg, count) for start, end, count in spans]
         )
 
     def _place(self, spans: list[Floats]) -> None:
@@ -127,6 +126,4 @@ class Grid:
     def stretches(self, inside: Mask) -> list[tuple[float, float]]:
         """The ranges of angle over which a condition holds."""
         edges = np.flatnonzero(np.diff(inside, prepend=False, append=False))
-        return list(
-            zip(self.angles_deg[edges[::2]].tolist(), self.angles_deg[edges[1::2] - 1].tolist(), strict=True)
-        )
+        return list(zip(self.angles_deg[edges[::2]].tolist(), self.angles_deg[edges[1::2] - 1].tolist(), strict=True))

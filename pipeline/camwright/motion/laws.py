@@ -40,10 +40,7 @@ class Stretch:
         for column in self._derivative_matrix.T[::-1]:
             values = values * x + column[:, None]
         for amplitude, frequency, phase in self.waves:
-            sine, cosine = (
-                amplitude * np.sin(frequency * x + phase),
-                amplitude * np.cos(frequency * x + phase),
-            )
+            sine, cosine = (amplitude * np.sin(frequency * x + phase), amplitude * np.cos(frequency * x + phase))
             values += (sine, frequency * cosine, -(frequency**2) * sine, -(frequency**3) * cosine)
         return values
 
@@ -60,14 +57,10 @@ def _from_acceleration(*shape: Stretch) -> Law:
     position = velocity = 0.0
     rise = []
     for part in shape:
-        waves = tuple(
-            (-amplitude / frequency**2, frequency, phase) for amplitude, frequency, phase in part.waves
-        )
+        waves = tuple((-amplitude / frequency**2, frequency, phase) for amplitude, frequency, phase in part.waves)
         coefficients = np.append(polynomial.polyint(part.coefficients, 2), 0.0)
         coefficients[0] = position - sum(amplitude * math.sin(phase) for amplitude, _, phase in waves)
-        coefficients[1] = velocity - sum(
-            amplitude * rate * math.cos(phase) for amplitude, rate, phase in waves
-        )
+        coefficients[1] = velocity - sum(amplitude * rate * math.cos(phase) for amplitude, rate, phase in waves)
         rise.append(Stretch(part.start, part.end, tuple(coefficients), waves))
         position, velocity = rise[-1](np.array([part.end]))[:2, 0]
     return tuple(
@@ -106,9 +99,7 @@ LAWS: dict[str, Law] = {
         _sine(7 / 8, 1, 4 * PI, 3 * PI / 2),
     ),
     "modified-sine": _from_acceleration(
-        _sine(0, 1 / 8, 4 * PI, 0),
-        _sine(1 / 8, 7 / 8, 4 * PI / 3, PI / 2),
-        _sine(7 / 8, 1, 4 * PI, 3 * PI / 2),
+        _sine(0, 1 / 8, 4 * PI, 0), _sine(1 / 8, 7 / 8, 4 * PI / 3, PI / 2), _sine(7 / 8, 1, 4 * PI, 3 * PI / 2)
     ),
     "poly-23": _one_piece(0, 0, 3, -2),
     "poly-345": _one_piece(0, 0, 0, 10, -15, 6),
@@ -121,7 +112,7 @@ RISE_AND_RETURN = _one_piece(0, 0, 0, 64, -192, 192, -64)
 
 @cache
 def peaks(law: Law, band: float = 0.0) -> tuple[float, float, float]:
-    """Peak velocity and acceleration of the unit rise, and the share of its span spent more than `band` from both ends."""
+    """Peak velocity and acceleration of the unit rise, and the share of its span spent over `band` from both ends."""
     spans = [np.linspace(part.start, part.end, 2001) for part in law]
     values = np.hstack([part(span) for part, span in zip(law, spans, strict=True)])
     first, last = np.interp([band, 1 - band], values[0], np.concatenate(spans))

@@ -14,20 +14,7 @@ from camwright.design.table_file import Column, read_table
 from camwright.design.units import unit_factor
 from camwright.errors import DesignError
 
-ANGLE_WORDS = (
-    "angle",
-    "deg",
-    "degree",
-    "degrees",
-    "crank",
-    "cam",
-    "theta",
-    "phi",
-    "cad",
-    "ca",
-    "time",
-    "winkel",
-)
+ANGLE_WORDS = ("angle", "deg", "degree", "degrees", "crank", "cam", "theta", "phi", "cad", "ca", "time", "winkel")
 LIFT_WORDS = ("lift", "displacement", "position", "swing", "rise", "hub", "dial", "reading")
 _CRANK_WORDS = ("crank", "crankshaft", "cad", "ca", "kw")
 FEWEST_ROWS = 5
@@ -49,15 +36,11 @@ class LiftRows:
 def read_lift(spec: Segment, path: Path, key: str, unit: str) -> LiftRows:
     table = read_table(path, spec.sheet, f"{key}.sheet")
     angle, lift = table.pair(
-        ANGLE_WORDS,
-        LIFT_WORDS,
-        (spec.angle_column, spec.lift_column),
-        (f"{key}.angle_column", f"{key}.lift_column"),
+        ANGLE_WORDS, LIFT_WORDS, (spec.angle_column, spec.lift_column), (f"{key}.angle_column", f"{key}.lift_column")
     )
     if len(np.unique(angle.values)) < FEWEST_ROWS or np.ptp(lift.values) == 0:
         raise DesignError(
-            f"{key}.file",
-            f"{path.name} needs at least {FEWEST_ROWS} rows at different angles, and a lift that varies",
+            f"{key}.file", f"{path.name} needs at least {FEWEST_ROWS} rows at different angles, and a lift that varies"
         )
     if (
         spec.angle_column is None
@@ -131,6 +114,7 @@ def _lift_unit(spec: Segment, column: Column, key: str, unit: str) -> str:
     ):
         raise DesignError(
             key,
-            f"{peak:.4g} {stated} is no valve lift, nor any cam's; {'the' if spec.lift_unit else 'the heading may be wrong, and the'} values suit {options}",
+            f"{peak:.4g} {stated} is no valve lift, nor any cam's; "
+            f"{'the' if spec.lift_unit else 'the heading may be wrong, and the'} values suit {options}",
         )
     return stated

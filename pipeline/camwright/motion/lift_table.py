@@ -37,7 +37,10 @@ class _Table:
         """An angle as the file has it."""
         first = float(self.source.angles_deg.min()) - 1e-6
         angle = first + (cam_deg - self.shift - first) % 360
-        return f"{round(angle * self.source.per_cam_degree, 2):g} {'crank' if self.source.per_cam_degree == 2 else 'cam'} deg"
+        return (
+            f"{round(angle * self.source.per_cam_degree, 2):g} "
+            f"{'crank' if self.source.per_cam_degree == 2 else 'cam'} deg"
+        )
 
 
 def table_pieces(
@@ -54,8 +57,7 @@ def table_pieces(
     alone = span[1] - span[0] > 360 - 1e-6
     shift = spec.shift + (0 if alone else span[0] - float(source.angles_deg.min()))
     x, rows = np.unique(
-        np.round(source.angles_deg + shift, 9) % 360 if alone else source.angles_deg + shift,
-        return_inverse=True,
+        np.round(source.angles_deg + shift, 9) % 360 if alone else source.angles_deg + shift, return_inverse=True
     )
     y = np.bincount(rows, source.lifts) / np.bincount(rows)
     band = spec.band or noise_band(x, y) * source.scale
@@ -64,7 +66,8 @@ def table_pieces(
     if disagreement.max() > max(3 * band, 0.005 * np.ptp(table.y)):
         raise DesignError(
             f"{key}.file",
-            f"two rows give different lifts at {table.place(x[rows[disagreement.argmax()]])}, a turn apart or at the same angle",
+            f"two rows give different lifts at {table.place(x[rows[disagreement.argmax()]])}, a turn apart or at the "
+            "same angle",
         )
     flats = _whole_turn(table) if alone else _within_segment(table, span, levels)
     fit = fit_turn(table.x, table.y, band, flats, table.trusted)
@@ -73,16 +76,13 @@ def table_pieces(
     fix = {}
     if not fits:
         fix = {f"{key}.band": round_up(fit.residual, 10 ** math.floor(math.log10(fit.residual) - 1))}
-        text = f"No smooth curve stays in the band at {table.place(fit.at_deg)}. Check that row, or use a band of {fix[f'{key}.band']:g} {unit} or more ({key}.band)."
+        text = (
+            f"No smooth curve stays in the band at {table.place(fit.at_deg)}. "
+            f"Check that row, or use a band of {fix[f'{key}.band']:g} {unit} or more ({key}.band)."
+        )
     remarks.append(
         Remark(
-            "table-fit",
-            text,
-            fit.at_deg,
-            fit.residual,
-            band,
-            "pass" if fits else "fail" if spec.band else "warn",
-            fix,
+            "table-fit", text, fit.at_deg, fit.residual, band, "pass" if fits else "fail" if spec.band else "warn", fix
         )
     )
     pieces = within_one_turn(fit.pieces)
@@ -102,15 +102,16 @@ def _warn_of_swings(table: _Table, fitted: Program) -> None:
     beyond[~(table.trusted & np.roll(table.trusted, -1))] = 0
     if beyond.max() > max(0.02 * np.ptp(table.y), 3 * table.band):
         at_deg = float(middles[beyond.argmax()] % 360)
-        text = f"Near {table.place(at_deg)} the curve swings {beyond.max():.3g} {table.unit} beyond the rows on either side. Add rows there if that is not meant."
+        text = (
+            f"Near {table.place(at_deg)} the curve swings {beyond.max():.3g} {table.unit} beyond the rows on either "
+            "side. Add rows there if that is not meant."
+        )
         table.remarks.append(Remark("overshoot", text, at_deg, float(beyond.max())))
 
 
 def _within_segment(table: _Table, span: tuple[float, float], levels: tuple[float, float]) -> list[Flat]:
     if table.x[0] < span[0] - 1e-6 or table.x[-1] > span[1] + 1e-6:
-        raise DesignError(
-            f"{table.key}.span", f"is too short for the table, which covers {np.ptp(table.x):g} cam deg"
-        )
+        raise DesignError(f"{table.key}.span", f"is too short for the table, which covers {np.ptp(table.x):g} cam deg")
     slack = max(3 * table.band, 0.005 * np.ptp(table.y))
     if abs(table.y[0] - levels[0]) > slack and abs(table.y[0]) <= slack:
         table.y = table.y + levels[0]
@@ -165,11 +166,15 @@ def _clip_negative_lift(table: _Table) -> Mask:
     if table.y.max() < -table.y.min():
         raise DesignError(
             f"{table.key}.file",
-            f"the lift is mostly negative, down to {table.y.min():.4g} {table.unit}; lift counts away from the cam axis, so change its sign",
+            f"the lift is mostly negative, down to {table.y.min():.4g} {table.unit}; "
+            "lift counts away from the cam axis, so change its sign",
         )
     if negative.any():
         at_deg = float(table.x[table.y.argmin()])
-        text = f"The table has negative lift, down to {table.y.min():.3g} {table.unit} at {table.place(at_deg)}. It is read as zero: the follower is then on the base circle."
+        text = (
+            f"The table has negative lift, down to {table.y.min():.3g} {table.unit} at {table.place(at_deg)}. "
+            "It is read as zero: the follower is then on the base circle."
+        )
         table.remarks.append(Remark("table-negative-lift", text, at_deg, float(table.y.min()), 0.0))
         table.y = np.where(negative, 0.0, table.y)
     return negative
@@ -181,24 +186,24 @@ def _ramp(table: _Table, flat: Flat, way: int, clipped: Mask) -> float | None:
     rows = (int(np.abs(wrap(table.x - edge)).argmin()) + way * np.arange(3)) % len(table.x)
     (near, far), (height, higher) = (way * (table.x[rows[1:]] - edge)) % 360, table.y[rows[1:]] - flat.level
     slope, peak = max((higher - height) / (far - near), 0.0), float(table.y.max() - flat.level)
-    is_step = (
-        height > 5 * table.band and height > 2.5 * slope * near and (near < 5 or not table.trusted[rows[0]])
-    )
+    is_step = height > 5 * table.band and height > 2.5 * slope * near and (near < 5 or not table.trusted[rows[0]])
     distance = wrap(way * (table.x - edge))
     if not is_step and not clipped[np.abs(distance) < 3].any():
         return None
     if height > _LARGEST_STEP_SHARE * peak:
         raise DesignError(
             f"{table.key}.file",
-            f"the lift jumps by {height:.4g} {table.unit} at {table.place(table.x[rows[1]])}; the table must bring it back to the base circle",
+            f"the lift jumps by {height:.4g} {table.unit} at {table.place(table.x[rows[1]])}; "
+            "the table must bring it back to the base circle",
         )
     # A quarter of the acceleration that a parabolic lobe of this size needs.
     gentle = 8 * peak / (360 - (flat.last - flat.first)) ** 2
     length = min(max(math.sqrt(6 * height / gentle) if is_step else slope / gentle, 4.0), 30.0)
     table.trusted &= ~((distance > -length) & (distance <= (1e-9 if is_step else length / 3)))
     what = f"steps by {height:.3g} {table.unit}" if is_step else "leaves zero at a corner"
-    text = f"The lift {what} at {table.place(table.x[rows[1]])}. A smooth ramp of up to {length:.0f} cam deg is put there, and the rows under it are left out of the fit."
-    table.remarks.append(
-        Remark("table-step", text, float(table.x[rows[1]]), float(height) if is_step else None)
+    text = (
+        f"The lift {what} at {table.place(table.x[rows[1]])}. A smooth ramp of up to {length:.0f} cam deg is put "
+        "there, and the rows under it are left out of the fit."
     )
+    table.remarks.append(Remark("table-step", text, float(table.x[rows[1]]), float(height) if is_step else None))
     return length

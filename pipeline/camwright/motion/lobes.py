@@ -13,9 +13,7 @@ from camwright.motion.program import Piece, Program, dwell, law_pieces, within_o
 
 _EASING_SHARE = 1 / 3
 # Velocity eases from 0 to 1, or back, with no jump in acceleration; each covers half a unit.
-_EASE_IN, _EASE_OUT, _STEADY = (
-    (Stretch(0, 1, terms),) for terms in ((0, 0, 0, 1, -0.5), (0, 1, 0, -1, 0.5), (0, 1))
-)
+_EASE_IN, _EASE_OUT, _STEADY = ((Stretch(0, 1, terms),) for terms in ((0, 0, 0, 1, -0.5), (0, 1, 0, -1, 0.5), (0, 1)))
 
 
 def open_span(program: Program, height: float = 0.0) -> tuple[float, float] | None:
@@ -58,11 +56,7 @@ def with_ramps(program: Program, lobe: tuple[float, float], height: float, span:
         sides += law_pieces(law, lobe[1] - at - length, length, base, slope * length, backwards=True)
     pedestal = Program(
         within_one_turn(
-            [
-                *sides,
-                dwell(lobe[0] + easing, lobe[1] - easing, top),
-                dwell(lobe[1] + span, lobe[0] - span + 360, 0.0),
-            ]
+            [*sides, dwell(lobe[0] + easing, lobe[1] - easing, top), dwell(lobe[1] + span, lobe[0] - span + 360, 0.0)]
         )
     )
     return _summed(program.scaled(1 - (top - height) / program.stroke), pedestal)
@@ -73,8 +67,7 @@ def _summed(first: Program, second: Program) -> Program:
     pieces = []
     for start, end in pairwise(edges.tolist()):
         one, other = (
-            next(piece for piece in program.pieces if piece.end > (start + end) / 2)
-            for program in (first, second)
+            next(piece for piece in program.pieces if piece.end > (start + end) / 2) for program in (first, second)
         )
 
         def evaluate(angles: Floats, one: Piece = one, other: Piece = other) -> Floats:

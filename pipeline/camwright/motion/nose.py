@@ -36,9 +36,7 @@ class NoseLobe:
         """Counter-clockwise, placed so that a follower on +Y meets the start of the lobe at cam angle 0."""
         half = math.radians(self.half_angle_deg)
         heel = self.base_radius * direction(np.linspace(half, math.tau - half, 3001)[1:-1] - math.pi / 2)
-        return np.append(self._across + 1j * self.height(self._across), heel) * direction(
-            math.pi - turn * half
-        )
+        return np.append(self._across + 1j * self.height(self._across), heel) * direction(math.pi - turn * half)
 
     def flat_tappet_motion(self) -> Program:
         """Exact for a convex lobe: the lift is its support function less the base radius."""
@@ -52,11 +50,7 @@ class NoseLobe:
             x = np.interp(tangent, slopes, across)
             for _ in range(3):
                 x -= (y1(x) - tangent) / y2(x)
-            support, velocity, radius = (
-                x * sine - y0(x) * cosine,
-                x * cosine + y0(x) * sine,
-                1 / (cosine**3 * y2(x)),
-            )
+            support, velocity, radius = (x * sine - y0(x) * cosine, x * cosine + y0(x) * sine, 1 / (cosine**3 * y2(x)))
             radius_rate = radius * (3 * tangent - radius * cosine * y3(x) / y2(x))
             return np.array([support - self.base_radius, velocity, radius - support, radius_rate - velocity])
 

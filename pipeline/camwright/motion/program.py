@@ -69,9 +69,7 @@ def dwell(start: float, end: float, position: float) -> Piece:
     return Piece(start, end, lambda angles: np.repeat(rest, len(angles), axis=1), 2, is_dwell=True)
 
 
-def law_pieces(
-    law: Law, start: float, span: float, base: float, height: float, backwards: bool = False
-) -> list[Piece]:
+def law_pieces(law: Law, start: float, span: float, base: float, height: float, backwards: bool = False) -> list[Piece]:
     """A law stretched to `span` degrees, rising by `height` from `base`, or the same run backwards in time."""
     origin, span = (start + span, -span) if backwards else (start, span)
     scale = (height / math.radians(span) ** np.arange(4))[:, None]
@@ -83,9 +81,7 @@ def law_pieces(
             return values
 
         first, last = sorted((origin + stretch.start * span, origin + stretch.end * span))
-        return Piece(
-            first, last, evaluate, max(16, round(INTERVALS_PER_SEGMENT * (stretch.end - stretch.start)))
-        )
+        return Piece(first, last, evaluate, max(16, round(INTERVALS_PER_SEGMENT * (stretch.end - stretch.start))))
 
     return [piece(stretch) for stretch in (law[::-1] if backwards else law)]
 
@@ -105,9 +101,7 @@ class Program:
     @cached_property
     def samples(self) -> Floats:
         """Position and three derivatives on the grid."""
-        return np.hstack(
-            [piece.evaluate(span) for piece, span in zip(self.pieces, self.grid.spans, strict=True)]
-        )
+        return np.hstack([piece.evaluate(span) for piece, span in zip(self.pieces, self.grid.spans, strict=True)])
 
     @cached_property
     def dwelling(self) -> Mask:
@@ -132,15 +126,7 @@ class Program:
 
     def at(self, angles_deg: Floats) -> Floats:
         """Position and three derivatives at any angles; at a joint, from the later side."""
-        angles = np.asarray(angles_deg, dtype=float) % 360
-        owner = np.maximum(
-            np.searchsorted([piece.start for piece in self.pieces], angles, side="right") - 1, 0
-        )
-        values = np.empty((4, len(angles)))
-        for index in np.flatnonzero(np.bincount(owner)):
-            mine = owner == index
-            values[:, mine] = self.pieces[index].evaluate(angles[mine])
-        return values
+        return evaluate_pieces(self.pieces, np.asarray(angles_deg, dtype=float) % 360)
 
     def jumps(self, order: int) -> list[Jump]:
         """Where the derivative of this order jumps, in angle order."""
@@ -148,7 +134,7 @@ class Program:
         sizes = values[starts] - values[starts - 1]
         floor = 1e-6 * np.abs(values).max() + 1e-9
         return [
-            Jump(self.pieces[i].start, float(sizes[i]), int(i)) for i in np.flatnonzero(np.abs(sizes) > floor)
+            Jump(self.pieces[i].start, float(sizes[i]), int(i)) for i in np.flatnonzero(np.abs(sizes) > floor).tolist()
         ]
 
     def scaled(self, factor: float) -> Program:
@@ -162,6 +148,18 @@ class Program:
             for remark in self.remarks
         ]
         return replace(self, pieces=pieces, remarks=remarks)
+
+
+def evaluate_pieces(pieces: Sequence[Piece], angles_deg: Floats) -> Floats:
+    """Each angle by the piece that holds it; the first and last pieces run on past their ends."""
+    if len(pieces) == 1:
+        return pieces[0].evaluate(angles_deg)
+    owner = np.maximum(np.searchsorted([piece.start for piece in pieces], angles_deg, side="right") - 1, 0)
+    values = np.empty((4, len(angles_deg)))
+    for index in np.flatnonzero(np.bincount(owner)).tolist():
+        mine = owner == index
+        values[:, mine] = pieces[index].evaluate(angles_deg[mine])
+    return values
 
 
 def _part(piece: Piece, start: float, end: float) -> Piece:
@@ -184,9 +182,7 @@ def within_one_turn(pieces: Sequence[Piece]) -> list[Piece]:
             placed.append(_part(piece.moved(-360), 0.0, piece.end - 360))
             piece = _part(piece, piece.start, 360.0)
         placed.append(piece)
-    placed = sorted(
-        (piece for piece in placed if piece.end - piece.start > 1e-7), key=lambda piece: piece.start
-    )
+    placed = sorted((piece for piece in placed if piece.end - piece.start > 1e-7), key=lambda piece: piece.start)
     placed[0] = replace(placed[0], start=0.0)
     placed[-1] = replace(placed[-1], end=360.0)
     return placed

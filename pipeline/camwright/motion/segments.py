@@ -71,13 +71,10 @@ def build_program(
             pieces[index] = _fitted(item, before[-1] if before else None, after[0] if after else None)
         else:
             pieces[index] = _standard(item)
-    program = Program(
-        [replace(piece, segment=i) for i in range(len(placed)) for piece in pieces[i]], remarks, step_deg
-    )
+    program = Program([replace(piece, segment=i) for i in range(len(placed)) for piece in pieces[i]], remarks, step_deg)
     for jump in program.jumps(0):
         raise DesignError(
-            key,
-            f"the position steps by {jump.size:g} {unit} at {jump.at_deg:g} deg; a table must join its neighbours",
+            key, f"the position steps by {jump.size:g} {unit} at {jump.at_deg:g} deg; a table must join its neighbours"
         )
     if program.stroke < 1e-4:
         raise DesignError(key, "the follower never moves; give a segment a `to`")
@@ -86,17 +83,13 @@ def build_program(
 
 
 def _matches(segment: Segment) -> bool:
-    return any(
-        getattr(segment, f"{end}_{name}") == "match" for end in ("start", "end") for name in DERIVATIVES
-    )
+    return any(getattr(segment, f"{end}_{name}") == "match" for end in ("start", "end") for name in DERIVATIVES)
 
 
 def _place(segments: Sequence[Segment], key: str, unit: str) -> list[_Placed]:
     spans = [segment.span or 360.0 for segment in segments]
     if abs(sum(spans) - 360) > _SAME:
-        raise DesignError(
-            f"{key}.span", f"the spans add up to {sum(spans):.10g} deg; they must add up to 360"
-        )
+        raise DesignError(f"{key}.span", f"the spans add up to {sum(spans):.10g} deg; they must add up to 360")
     edges = np.cumsum([0.0, *spans]).tolist()
     edges[-1] = 360.0
     first = segments[0]
@@ -110,25 +103,12 @@ def _place(segments: Sequence[Segment], key: str, unit: str) -> list[_Placed]:
             name, span = f"{key}[{index + 1}]", edges[index + 1] - edges[index]
             if index and segment.start is not None:
                 raise DesignError(
-                    f"{name}.start",
-                    "applies only to the first segment; the others start where the last one ended",
+                    f"{name}.start", "applies only to the first segment; the others start where the last one ended"
                 )
-            peak = (
-                segment.to
-                if to_is_peak and segment.law_name == "poly-3456" and segment.peak is None
-                else None
-            )
+            peak = segment.to if to_is_peak and segment.law_name == "poly-3456" and segment.peak is None else None
             finish = position if peak is not None else _finish(segment, name, span, position)
             placed.append(
-                _Placed(
-                    segment,
-                    name,
-                    edges[index],
-                    span,
-                    position,
-                    finish,
-                    segment.peak if peak is None else peak,
-                )
+                _Placed(segment, name, edges[index], span, position, finish, segment.peak if peak is None else peak)
             )
             position = finish
         return placed
@@ -186,13 +166,10 @@ def _fitted(item: _Placed, before: Piece | None, after: Piece | None) -> list[Pi
         knots.append((item.span_deg, item.finish))
     angles, positions = np.array(knots).T
     if np.diff(angles).min() < 0.005:
-        raise DesignError(
-            f"{item.key}.knots", f"the angles must grow from 0 to the span, {item.span_deg:g} deg"
-        )
+        raise DesignError(f"{item.key}.knots", f"the angles must grow from 0 to the span, {item.span_deg:g} deg")
     if abs(positions[0] - item.begin) > _SAME:
         raise DesignError(
-            f"{item.key}.knots",
-            f"the first knot is at {positions[0]:g}, but the segment starts at {item.begin:g}",
+            f"{item.key}.knots", f"the first knot is at {positions[0]:g}, but the segment starts at {item.begin:g}"
         )
     angles[[0, -1]] = 0, item.span_deg
     start, end = _conditions(item, "start", before), _conditions(item, "end", after)
@@ -215,18 +192,14 @@ def _conditions(item: _Placed, end: str, neighbour: Piece | None) -> dict[int, f
         if item.spec.law_name == "spline":
             if 2 * order >= item.spec.degree:
                 if item.spec.given(key) and value != "free":
-                    raise DesignError(
-                        f"{item.key}.{key}", f"a spline needs degree = {2 * order + 1} to meet it"
-                    )
+                    raise DesignError(f"{item.key}.{key}", f"a spline needs degree = {2 * order + 1} to meet it")
                 continue
             value = 0.0 if value is None else value
         if value == "match":
             if neighbour is None:
                 raise DesignError(f"{item.key}.{key}", 'its neighbour waits on a "match" too; state a value')
             joint = np.array([neighbour.end if end == "start" else neighbour.start])
-            conditions[order] = (
-                float(neighbour.evaluate(joint)[order, 0]) * math.radians(item.span_deg) ** order
-            )
+            conditions[order] = float(neighbour.evaluate(joint)[order, 0]) * math.radians(item.span_deg) ** order
         elif value not in (None, "free"):
             conditions[order] = value * item.span_deg**order
     return conditions
@@ -245,7 +218,8 @@ def _overshoot(program: Program, placed: Sequence[_Placed], unit: str) -> list[R
     return [
         Remark(
             "overshoot",
-            f"The motion swings {excess:.3g} {unit} {side} position that the design states. Move or add a knot if that is not meant.",
+            f"The motion swings {excess:.3g} {unit} {side} position that the design states. "
+            "Move or add a knot if that is not meant.",
             extreme.at_deg,
             excess,
         )

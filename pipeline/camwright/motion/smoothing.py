@@ -49,12 +49,7 @@ def noise_band(angles: Floats, values: Floats) -> float:
     """A band that holds the rows' rounding and their scatter about a smooth curve."""
     span = float(np.ptp(values))
     rounding = next(
-        (
-            step
-            for step in 10.0 ** -np.arange(8)
-            if np.abs(values / step - np.round(values / step)).max() < 1e-3
-        ),
-        0.0,
+        (step for step in 10.0 ** -np.arange(8) if np.abs(values / step - np.round(values / step)).max() < 1e-3), 0.0
     )
     scatter = 0.0
     if len(values) >= 24:
@@ -80,23 +75,17 @@ def find_flats(angles: Floats, values: Floats, band: float, base: float) -> list
     )
     later = np.searchsorted(x, x + _SHORTEST_FLAT_DEG).clip(max=len(x) - 1)
     flats, resume = [], 0
-    for first in np.flatnonzero(
-        (np.abs(y[later] - y) <= 2 * band) & (x[later] - x >= _SHORTEST_FLAT_DEG)
-    ).tolist():
+    for first in np.flatnonzero((np.abs(y[later] - y) <= 2 * band) & (x[later] - x >= _SHORTEST_FLAT_DEG)).tolist():
         if first < resume:
             continue
         if at_base[first]:
             count = int(np.append(at_base[first:], False).argmin())
         else:
             ahead = y[first:]
-            level = (np.maximum.accumulate(ahead) - np.minimum.accumulate(ahead) <= 1.6 * band) & ~at_base[
-                first:
-            ]
+            level = (np.maximum.accumulate(ahead) - np.minimum.accumulate(ahead) <= 1.6 * band) & ~at_base[first:]
             count = int(np.append(level, False).argmin())
         rows = slice(first, first + count)
-        if x[first + count - 1] - x[first] >= _SHORTEST_FLAT_DEG and (
-            at_base[first] or _is_plateau(y[rows], band)
-        ):
+        if x[first + count - 1] - x[first] >= _SHORTEST_FLAT_DEG and (at_base[first] or _is_plateau(y[rows], band)):
             level_found = base if at_base[first] else float(np.median(y[rows]))
             inside = np.flatnonzero(np.abs(y[rows] - level_found) <= band)
             flats.append(Flat(float(x[first + inside[0]]), float(x[first + inside[-1]]), level_found))
@@ -114,9 +103,7 @@ def _is_plateau(values: Floats, band: float) -> bool:
     return bool(np.ptp(fifths[1:4]) <= 0.15 * band)
 
 
-def fit_turn(
-    angles: Floats, values: Floats, band: float, flats: list[Flat], trusted: Mask | None = None
-) -> Fit:
+def fit_turn(angles: Floats, values: Floats, band: float, flats: list[Flat], trusted: Mask | None = None) -> Fit:
     """Rows that are not `trusted` neither pull on the fit nor count in its residual."""
     if trusted is not None:
         angles, values = angles[trusted], values[trusted]
@@ -130,9 +117,7 @@ def fit_turn(
         x = start + (angles - start) % 360
         pieces.append(dwell(*ends[index], flat.level))
         if end - start > 1e-6:
-            pieces.append(
-                _fit_run(start, end, x[x < end], values[x < end], band, (flat.level, flats[following].level))
-            )
+            pieces.append(_fit_run(start, end, x[x < end], values[x < end], band, (flat.level, flats[following].level)))
     x = pieces[0].start + (angles - pieces[0].start) % 360
     misses = np.zeros(len(x))
     for piece in pieces:
@@ -146,9 +131,7 @@ def _eased(flat: Flat) -> tuple[float, float]:
     return flat.first + share * flat.ease_in, flat.last - share * flat.ease_out
 
 
-def _fit_run(
-    start: float, end: float, x: Floats, y: Floats, band: float, levels: tuple[float, float] | None
-) -> Piece:
+def _fit_run(start: float, end: float, x: Floats, y: Floats, band: float, levels: tuple[float, float] | None) -> Piece:
     """`levels` are those of the flats at its two ends; None makes it periodic."""
     span, u = end - start, ((x - start) / (end - start)).clip(0, 1)
     even = np.linspace(0, 1, int(np.clip(min(span / _KNOT_STEP_DEG, 2 * len(x) + 12), 8, _MOST_KNOTS)) + 1)
@@ -169,21 +152,14 @@ def _fit_run(
         spline, breaks = smooth, even
 
     def evaluate(angles: Floats) -> Floats:
-        return np.array(
-            [spline((angles - start) / span, order) / math.radians(span) ** order for order in range(4)]
-        )
+        return np.array([spline((angles - start) / span, order) / math.radians(span) ** order for order in range(4)])
 
     intervals = max(96, math.ceil(1.5 / np.diff(breaks).min()))
     return Piece(start, end, evaluate, intervals, detail=intervals // 3)
 
 
 def _smoothest(
-    breaks: Floats,
-    u: Floats,
-    y: Floats,
-    band: float,
-    levels: tuple[float, float] | None,
-    guide: BSpline | None,
+    breaks: Floats, u: Floats, y: Floats, band: float, levels: tuple[float, float] | None, guide: BSpline | None
 ) -> BSpline:
     """Penalised least squares, with the heaviest penalty on jerk that keeps every row within the band."""
     count = len(breaks) - 1
@@ -198,22 +174,18 @@ def _smoothest(
         # Three equal coefficients at a clamped end give that position with no velocity or acceleration.
         knots, free = knots.clip(0, 1), np.eye(size)[:, 3:-3]
         fixed[:3], fixed[-3:] = levels
-    # A run that keeps above its lower flat must not ring beneath it, or the base circle would not be the smallest radius.
+    # A run that keeps above its lower flat must not ring beneath it, or the base circle would not be the smallest
+    # radius.
     floor = min(levels) if levels and (y >= min(levels) - band).all() else -math.inf
     basis = BSpline.design_matrix(u, knots, _DEGREE) if len(u) else sparse.csr_array((0, size))
     nodes, weights = np.polynomial.legendre.leggauss(3)
     steps = np.diff(breaks)[:, None]
     nodes, weights = (breaks[:-1, None] + steps * (nodes + 1) / 2).ravel(), (steps * weights).ravel()
     if guide is not None:
-        usual = (
-            np.median(np.abs(guide(np.linspace(0, 1, 200), 3)))
-            + 1e-4 * np.abs(guide(nodes, 3)).max()
-            + 1e-100
-        )
+        usual = np.median(np.abs(guide(np.linspace(0, 1, 200), 3))) + 1e-4 * np.abs(guide(nodes, 3)).max() + 1e-100
         weights /= np.hypot(guide(nodes, 3) / (2 * usual), 1) ** 1.6
     jerk = (
-        BSpline(knots, np.eye(size), _DEGREE)(nodes, 3)
-        * np.sqrt(weights * max(len(u), count / 2) / count**6)[:, None]
+        BSpline(knots, np.eye(size), _DEGREE)(nodes, 3) * np.sqrt(weights * max(len(u), count / 2) / count**6)[:, None]
     )
     gram, roughness = (basis.T @ basis).toarray(), jerk.T @ jerk
     matrices = [free.T @ matrix @ free for matrix in (gram + 1e-13 * np.eye(size), roughness)]

@@ -19,13 +19,9 @@ HIGHEST_POLYNOMIAL_DEGREE = 13
 def polynomial_through(knots: Floats, positions: Floats, start: Conditions, end: Conditions) -> Law:
     """The polynomial of least degree that meets every condition. Knots run from 0 to 1."""
     conditions = [(u, 0, value) for u, value in zip(knots, positions, strict=True)]
-    conditions += [
-        (u, order, value) for u, given in ((0.0, start), (1.0, end)) for order, value in given.items()
-    ]
+    conditions += [(u, order, value) for u, given in ((0.0, start), (1.0, end)) for order, value in given.items()]
     if len(conditions) > HIGHEST_POLYNOMIAL_DEGREE + 1:
-        raise ValueError(
-            f"needs a degree over {HIGHEST_POLYNOMIAL_DEGREE}, which would swing wildly; use a spline"
-        )
+        raise ValueError(f"needs a degree over {HIGHEST_POLYNOMIAL_DEGREE}, which would swing wildly; use a spline")
     matrix = [
         [math.perm(power, order) * u ** max(power - order, 0) for power in range(len(conditions))]
         for u, order, _ in conditions

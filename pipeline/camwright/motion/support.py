@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -63,9 +64,7 @@ def about(support: Floats, angles_deg: Floats, pivot: complex | Points) -> Float
 
 
 def _series(orders: Floats, terms: Points, angles_deg: Floats) -> Floats:
-    return (
-        (terms * (1j * orders) ** np.arange(4)[:, None]) @ direction(orders[:, None] * np.radians(angles_deg))
-    ).real
+    return ((terms * (1j * orders) ** np.arange(4)[:, None]) @ direction(orders[:, None] * np.radians(angles_deg))).real
 
 
 def _spectrum(text: str) -> Points:
@@ -88,7 +87,8 @@ def _spectrum(text: str) -> Points:
     ):
         raise DesignError(
             "cam.support",
-            f"must be smooth and repeat when t grows by 2 pi, with no harmonic above {HIGHEST_ORDER}; for corners, use cam.sides",
+            f"must be smooth and repeat when t grows by 2 pi, with no harmonic above {HIGHEST_ORDER}; "
+            "for corners, use cam.sides",
         )
     return terms
 
@@ -102,12 +102,5 @@ def _reuleaux(sides: int, breadth: float, corner: float) -> Support:
         vertex = (breadth / 2 - corner) / math.cos(math.radians(half)) * direction(math.radians(angle))
         for middle, radius in ((angle, corner), (angle + 180, breadth - corner)):
             terms = np.array([radius, np.conj(vertex)])
-            pieces.append(
-                Piece(
-                    middle - half,
-                    middle + half,
-                    lambda angles, terms=terms: _series(np.arange(2), terms, angles),
-                    24,
-                )
-            )  # type: ignore[misc]
+            pieces.append(Piece(middle - half, middle + half, partial(_series, np.arange(2), terms), 24))
     return Support(Program(within_one_turn(pieces)), breadth, 0j, is_arcs=True)

@@ -25,11 +25,11 @@ class Instance:
 
     def placement(self, sample: Any) -> tuple[Any, Any]:
         """Origin and angle at one sample, or at each of several."""
-        origin, angle = (np.asarray(value) for value in (self.pose.origin.position, self.pose.angle))
-        return tuple(
-            value[sample] if value.ndim else np.broadcast_to(value, np.shape(sample))
-            for value in (origin, angle)
+        origin, angle = (
+            values[sample] if values.ndim else np.broadcast_to(values, np.shape(sample))
+            for values in map(np.asarray, (self.pose.origin.position, self.pose.angle))
         )
+        return origin, angle
 
 
 def bounding_box(parts: Mapping[str, Part], instances: Iterable[Instance]) -> tuple[float, float, float]:

@@ -44,7 +44,8 @@ def keyway_for(bore: float) -> Keyway:
     if not _SMALLEST_KEYED_SHAFT <= bore <= _KEYWAYS[-1].largest_shaft:
         raise DesignError(
             "cam.keyway",
-            f"DIN 6885 keys here suit a cam.bore from {_SMALLEST_KEYED_SHAFT} to {_KEYWAYS[-1].largest_shaft} mm, not {bore:g} mm",
+            f"DIN 6885 keys here suit a cam.bore from {_SMALLEST_KEYED_SHAFT} to {_KEYWAYS[-1].largest_shaft} mm, "
+            f"not {bore:g} mm",
         )
     return next(keyway for keyway in _KEYWAYS if bore <= keyway.largest_shaft)
 

@@ -49,8 +49,7 @@ def holes_of(
     """The bore first, then every other hole that the design asks for."""
     if bore >= 2 * base_radius:
         raise DesignError(
-            "cam.bore",
-            f"{bore:g} mm does not fit inside the cam, whose smallest radius is {base_radius:.5g} mm",
+            "cam.bore", f"{bore:g} mm does not fit inside the cam, whose smallest radius is {base_radius:.5g} mm"
         )
     keyway = (spec.keyway_angle if keyway_deg is None else keyway_deg) if spec.keyway else None
     holes = [bore_contour(bore, keyway)] if bore or spec.keyway else []
@@ -63,8 +62,7 @@ def holes_of(
         # The mark moves outwards if that is where the other holes leave more room.
         spots = np.linspace(inner, base_radius, 21)[1:-1] * towards_follower / abs(towards_follower)
         room = np.min(
-            [base_radius - np.abs(spots), np.abs(spots) - inner, *(-hole.depth(spots) for hole in holes)],
-            axis=0,
+            [base_radius - np.abs(spots), np.abs(spots) - inner, *(-hole.depth(spots) for hole in holes)], axis=0
         )
         holes.append(circle(spots[room.argmax()], TIMING_MARK_DIAMETER / 2))
     return holes
@@ -122,21 +120,10 @@ def cam_parts(design: CamDesign, outlines: CamOutlines, width: float) -> list[Pa
 
 
 def cam_plate(
-    design: Design,
-    spec: CamBody,
-    name: str,
-    region: Region,
-    thickness: float,
-    hub: Region | None,
-    quantity: int = 1,
+    design: Design, spec: CamBody, name: str, region: Region, thickness: float, hub: Region | None, quantity: int = 1
 ) -> Part:
     return plate(
-        design,
-        name,
-        region,
-        thickness,
-        [Layer(hub, -spec.hub.length, 0)] if hub and spec.hub else [],
-        quantity,
+        design, name, region, thickness, [Layer(hub, -spec.hub.length, 0)] if hub and spec.hub else [], quantity
     )
 
 
@@ -161,13 +148,9 @@ def _cam_fixings(design: CamDesign, layout: CamLayout, holes: Sequence[Contour])
     spokes = direction(np.radians(np.arange(0, 360, 15)))
     rim = np.interp(np.angle(spokes), np.angle(wall.points), np.abs(wall.points), period=math.tau)
     # A round circle of holes is easier to check; only a small base circle sends them under the lobe.
-    for spots in (
-        np.round((inner + layout.base_radius) / 2, 1) * spokes,
-        np.round((inner + rim) / 2, 1) * spokes,
-    ):
+    for spots in (np.round((inner + layout.base_radius) / 2, 1) * spokes, np.round((inner + rim) / 2, 1) * spokes):
         room = np.min(
-            [wall.contour.depth(spots), np.abs(spots) - inner, *(-hole.depth(spots) for hole in holes)],
-            axis=0,
+            [wall.contour.depth(spots), np.abs(spots) - inner, *(-hole.depth(spots) for hole in holes)], axis=0
         )
         for dowel in (size for size in _DOWELS if size <= max(0.2 * layout.base_radius, 3)):
             screw = _SCREW_CLEARANCE * dowel
@@ -180,9 +163,7 @@ def _cam_fixings(design: CamDesign, layout: CamLayout, holes: Sequence[Contour])
                 return dowels + ([] if spec.bolts else [circle(place, screw / 2) for place in places[2:]])
     # Nothing fits, so the smallest dowels go where there is most room and the wall check says what is missing.
     return (
-        []
-        if spec.dowels
-        else [circle(place, _DOWELS[-1] / 2) for place in _spread(spots[np.argsort(-room)[:6]], 2, 0)]
+        [] if spec.dowels else [circle(place, _DOWELS[-1] / 2) for place in _spread(spots[np.argsort(-room)[:6]], 2, 0)]
     )
 
 

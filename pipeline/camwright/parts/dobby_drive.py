@@ -55,13 +55,10 @@ def drive_outlines(design: RotaryDobby, layout: CamLayout) -> DriveOutlines:
     teeth, shaft = spec.pinion_teeth or fewest, knife_shaft(design)
     module = 2 * spec.pinion_radius / teeth
     if teeth < fewest:
-        raise DesignError(
-            "dobby.pinion_teeth", f"fewer than {fewest} teeth are undercut at this pressure angle"
-        )
+        raise DesignError("dobby.pinion_teeth", f"fewer than {fewest} teeth are undercut at this pressure angle")
     if spec.backlash > 0.2 * module:
         raise DesignError(
-            "dobby.backlash",
-            f"is too much for teeth of module {module:.3g}; keep it under {0.2 * module:.3g} mm",
+            "dobby.backlash", f"is too much for teeth of module {module:.3g}; keep it under {0.2 * module:.3g} mm"
         )
     sector, pinion = (
         Gear(radius, module, spec.gear_pressure_angle, spec.backlash / 2)
@@ -69,17 +66,12 @@ def drive_outlines(design: RotaryDobby, layout: CamLayout) -> DriveOutlines:
     )
     if shaft >= 2 * pinion.root_radius:
         raise DesignError(
-            "dobby.knife_shaft",
-            f"does not fit in the pinion, whose root diameter is {2 * pinion.root_radius:.4g} mm",
+            "dobby.knife_shaft", f"does not fit in the pinion, whose root diameter is {2 * pinion.root_radius:.4g} mm"
         )
     # At rest a tooth of the sector stands in a gap of the pinion, on the line of centres.
     meshing = math.radians(spec.knife_direction) + math.pi - seen_from_front(spec.knife_start)
-    rim = Contour.through(
-        pinion.toothed(meshing + (index + 0.5) * pinion.pitch_rad for index in range(teeth))
-    )
-    idle = cmath.rect(
-        spec.pinion_radius + module, meshing + (round(teeth / 4 - 0.5) + 0.5) * pinion.pitch_rad
-    )
+    rim = Contour.through(pinion.toothed(meshing + (index + 0.5) * pinion.pitch_rad for index in range(teeth)))
+    idle = cmath.rect(spec.pinion_radius + module, meshing + (round(teeth / 4 - 0.5) + 0.5) * pinion.pitch_rad)
     return DriveOutlines(
         sector, pinion, *_follower(design, layout, sector), Region(rim, [circle(0, shaft / 2)]), idle, shaft
     )
@@ -103,11 +95,7 @@ def _follower(design: RotaryDobby, layout: CamLayout, gear: Gear) -> tuple[Regio
     ]
     centres = [end * (1 - corner / gear.root_radius) for end in ends]
     bore = usual_shaft(min(0.6 * abs(follower.tip), 2 * (abs(follower.tip) - 2 * follower.radius))) or 1.0
-    discs = [
-        (0j, 0.85 * bore),
-        (follower.tip, 1.7 * follower.radius),
-        *((centre, corner) for centre in centres),
-    ]
+    discs = [(0j, 0.85 * bore), (follower.tip, 1.7 * follower.radius), *((centre, corner) for centre in centres)]
     edges = list(hull(discs).edges)
     corners = [
         index
@@ -118,7 +106,8 @@ def _follower(design: RotaryDobby, layout: CamLayout, gear: Gear) -> tuple[Regio
     if len(corners) != 2 or (corners[1] - corners[0]) % len(edges) != 2 or angles[-1] - angles[0] > 2.6:
         raise DesignError(
             "dobby.sector_radius",
-            "leaves no room for a sector beside the roller's arm; make it larger, or turn dobby.knife_direction away from the arm",
+            "leaves no room for a sector beside the roller's arm; "
+            "make it larger, or turn dobby.knife_direction away from the arm",
         )
     before, _, after, *rest = edges[corners[0] :] + edges[: corners[0]]
     teeth = gear.toothed(angles, ends[0])
@@ -133,9 +122,7 @@ def _follower(design: RotaryDobby, layout: CamLayout, gear: Gear) -> tuple[Regio
     nearer = min(centres, key=lambda centre: abs(centre - follower.tip))
     for triangle in ((0j, *centres), (0j, nearer, follower.tip)):
         window = _window(triangle, 0.6 * web)
-        wall = window and thinnest_wall(
-            Region(hull(discs), [circle(0, 0.85 * bore - web / 2), *holes[1:], window])
-        )
+        wall = window and thinnest_wall(Region(hull(discs), [circle(0, 0.85 * bore - web / 2), *holes[1:], window]))
         if window and wall and wall.thickness > web / 2 - 0.01:
             holes.append(window)
     return Region(outer, holes), Region(circle(0, 0.8 * bore), holes[:1])
@@ -148,9 +135,7 @@ def _window(corners: tuple[complex, ...], inset: float) -> Contour | None:
     radius = abs(((corners[1] - corners[0]).conjugate() * (corners[2] - corners[0])).imag) / sum(sides)
     if radius < 1.8 * inset:
         return None
-    return polygon(
-        [centre + (corner - centre) * (1 - inset / radius) for corner in corners], 0.4 * (radius - inset)
-    )
+    return polygon([centre + (corner - centre) * (1 - inset / radius) for corner in corners], 0.4 * (radius - inset))
 
 
 def follower_part(design: RotaryDobby, outlines: DriveOutlines, gear_width: float) -> Part:

@@ -48,18 +48,12 @@ def frame_parts(design: RotaryDobby) -> FrameParts:
     least = spec.eccentric_throw + journal + 2.5 * wall
     latch = spec.latch_radius or round(
         max(
-            min(
-                2.66 * journal,
-                spec.rod_length - spec.eccentric_throw - eye - 5,
-                spec.jack_pivot_distance - hub - 5,
-            ),
+            min(2.66 * journal, spec.rod_length - spec.eccentric_throw - eye - 5, spec.jack_pivot_distance - hub - 5),
             least + 0.5,
         )
     )
     if latch < least:
-        raise DesignError(
-            "dobby.latch_radius", f"leaves no rim round the journal; it must be {least:.4g} mm or more"
-        )
+        raise DesignError("dobby.latch_radius", f"leaves no rim round the journal; it must be {least:.4g} mm or more")
     if spec.rod_length < journal + wall + pin:
         raise DesignError(
             "dobby.rod_length",
@@ -67,7 +61,7 @@ def frame_parts(design: RotaryDobby) -> FrameParts:
         )
     ends = [(0j, journal + wall), (complex(spec.rod_length), eye)]
     rod = Region(
-        hull(ends), [circle(0, journal), circle(spec.rod_length, pin / 2), *link_window(*ends, wall)]
+        hull(ends), [circle(0, journal), circle(spec.rod_length, pin / 2), *link_window(ends[0], ends[1], wall)]
     )
     jack_shaft = usual_shaft(0.85 * hub) or 1.0
     pin_part = make_part(
@@ -114,31 +108,24 @@ def _eccentric(design: RotaryDobby, shaft: float, journal: float, latch: float, 
         middle, radius = (inner + outer) / 2, (outer - inner) / 2
         count = min(2 * int(math.pi / 2 / math.asin(min((radius + wall / 2) / middle, 1))), 16)
         lightening = [
-            circle(cmath.rect(middle, notch_rad + (index + 0.5) * math.tau / count), radius)
-            for index in range(count)
+            circle(cmath.rect(middle, notch_rad + (index + 0.5) * math.tau / count), radius) for index in range(count)
         ]
-    disc, boss = (
-        Region(Contour.through(rim), [*through, *lightening]),
-        Region(circle(throw, journal), through),
-    )
+    disc, boss = (Region(Contour.through(rim), [*through, *lightening]), Region(circle(throw, journal), through))
     thin, thick = _DISC * spec.pitch, _ROD * spec.pitch
-    cuts = [
-        Cut("eccentric-disc", disc, thin, spec.frames),
-        Cut("eccentric-journal", boss, thick, spec.frames),
-    ]
-    return make_part(
-        design, "eccentric", [Layer(disc, 0, thin), Layer(boss, thin, thin + thick)], cuts, spec.frames
-    )
+    cuts = [Cut("eccentric-disc", disc, thin, spec.frames), Cut("eccentric-journal", boss, thick, spec.frames)]
+    return make_part(design, "eccentric", [Layer(disc, 0, thin), Layer(boss, thin, thin + thick)], cuts, spec.frames)
 
 
 def _jack(design: RotaryDobby, hub: float, shaft: float, pin: float, eye: float, web: float) -> Part:
     """+X points at the rod pin. The outline is cut at full thickness and the short arm then milled to a tongue."""
     spec = design.dobby
     long_arm = [(0j, hub), (complex(-spec.jack_output_arm), 0.8 * eye)]
-    holes = [circle(0, shaft / 2), circle(-spec.jack_output_arm, 0.4 * pin), *link_window(*long_arm, web)]
-    outline = Region(
-        hull([*long_arm, (complex(spec.jack_arm), eye)]), [*holes, circle(spec.jack_arm, pin / 2)]
-    )
+    holes = [
+        circle(0, shaft / 2),
+        circle(-spec.jack_output_arm, 0.4 * pin),
+        *link_window(long_arm[0], long_arm[1], web),
+    ]
+    outline = Region(hull([*long_arm, (complex(spec.jack_arm), eye)]), [*holes, circle(spec.jack_arm, pin / 2)])
     thin, thick = _DISC * spec.pitch, _JACK * spec.pitch
     layers = [Layer(outline, 0, thin), Layer(Region(hull(long_arm), holes), thin, thick)]
     return make_part(design, "jack", layers, [Cut("jack", outline, thick, spec.frames)], spec.frames)

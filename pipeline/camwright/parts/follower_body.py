@@ -53,13 +53,9 @@ def follower_parts(design: CamDesign, layout: CamLayout, width: float, bore: flo
         boss = max(size, 0.12 * follower.carrier.pivot_distance)
         plates = [Region(hull([(0j, boss), *cover]), [circle(0, boss / 2)]) for _, cover in feet]
     else:
-        plates = [
-            _slide_plate(layout, follower.carrier, [disc for _, cover in feet for disc in cover], size, bore)
-        ]
+        plates = [_slide_plate(layout, follower.carrier, [disc for _, cover in feet for disc in cover], size, bore)]
     layers = [Layer(Region(feet[0][0]), 0, front)]
-    layers += [
-        Layer(region, front + i * thickness, front + (i + 1) * thickness) for i, region in enumerate(plates)
-    ]
+    layers += [Layer(region, front + i * thickness, front + (i + 1) * thickness) for i, region in enumerate(plates)]
     back = layers[-1].top
     if len(feet) > 1:
         layers.append(Layer(Region(feet[1][0]), back, back + front))
@@ -103,14 +99,10 @@ def _slide_plate(layout: CamLayout, slide: Slide, cover: list[Disc], size: float
     if layout.apart is None or not bore:
         return Region(hull([*cover, stem]))
     # A conjugate yoke passes the shaft, which needs a slot.
-    ends = [
-        -slide.offset - 1j * (slide.rest + end.value)
-        for end in (layout.program.lowest, layout.program.highest)
-    ]
+    ends = [-slide.offset - 1j * (slide.rest + end.value) for end in (layout.program.lowest, layout.program.highest)]
     radius = bore / 2 + SIDE_GAP / 2
     return Region(
-        hull([*cover, stem, *((end, radius + size / 2) for end in ends)]),
-        [hull([(end, radius) for end in ends])],
+        hull([*cover, stem, *((end, radius + size / 2) for end in ends)]), [hull([(end, radius) for end in ends])]
     )
 
 
@@ -125,6 +117,4 @@ def _tappet(design: CamDesign, layout: CamLayout, size: float) -> Contour:
     if left.real > -half - 0.1 or right.real < half + 0.1:
         # The stem is off to one side of the face, so a solid web joins them.
         return hull([(left + up / 2, size / 2), (right + up / 2, size / 2), (3 * up, half), (top, half)])
-    return polygon(
-        [left, right, right + up, half + 2 * up, half + top, -half + top, -half + 2 * up, left + up]
-    )
+    return polygon([left, right, right + up, half + 2 * up, half + top, -half + top, -half + 2 * up, left + up])

@@ -45,7 +45,7 @@ class Gear:
 
     @property
     def lewis_factor(self) -> float:
-        """Y in stress = F / (b m Y), from the textbook fits for 14.5 and 20 degrees; above 20 it errs on the safe side."""
+        """Y in stress = F / (b m Y), from the textbook fits for 14.5 and 20 degrees; above 20 it is on the safe side."""
         share = min((self.pressure_angle_deg - 14.5) / 5.5, 1)
         return math.pi * ((1 - share) * (0.124 - 0.684 / self.teeth) + share * (0.154 - 0.912 / self.teeth))
 
@@ -64,9 +64,7 @@ class Gear:
                 return spoke * (1 + 1j * side * roll), spoke * roll
 
             frame = cmath.rect(1, side * (half - lowest))
-            foot = (
-                complex(math.sqrt(centres**2 - (base * lowest + fillet) ** 2), side * base * lowest) * frame
-            )
+            foot = complex(math.sqrt(centres**2 - (base * lowest + fillet) ** 2), side * base * lowest) * frame
             centre = foot + 1j * side * fillet * frame
             curve = Curve(involute, np.linspace(lowest, highest, 5))
             root = Arc.between(centre, centre * self.root_radius / centres, foot, side)
@@ -79,9 +77,7 @@ class Gear:
         """Teeth at rising angles, each with the root before it. `lead_in` is where the first root starts."""
         edges: list[Edge] = []
         angles = list(angles_rad)
-        behind = (
-            self._tooth[-1].end * cmath.rect(1, angles[0] - self.pitch_rad) if lead_in is None else lead_in
-        )
+        behind = self._tooth[-1].end * cmath.rect(1, angles[0] - self.pitch_rad) if lead_in is None else lead_in
         for angle in angles:
             tooth = [edge.placed(cmath.rect(1, angle), 0) for edge in self._tooth]
             edges += [Arc.between(0j, behind, tooth[0].start, 1), *tooth]

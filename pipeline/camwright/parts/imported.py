@@ -12,7 +12,7 @@ import numpy as np
 from camwright.design.common import PartSpec
 from camwright.design.text import read_text
 from camwright.errors import DesignError
-from camwright.parts.kernel import Volume, measure, read_solids
+from camwright.parts.kernel import Volume, measure_any, read_solids
 from camwright.parts.mass import MassProperties
 
 SIZE_LIMIT_MB = 100
@@ -59,9 +59,10 @@ def _measure_file(path: Path, stamp: int) -> Volume:
     if not 0 < len(solids) <= MOST_SOLIDS:
         raise DesignError(
             "",
-            f"holds {len(solids)} solids that can be read; from 1 to {MOST_SOLIDS} are needed, and surfaces have no mass",
+            f"holds {len(solids)} solids that can be read; from 1 to {MOST_SOLIDS} are needed, and surfaces have no "
+            "mass",
         )
-    found = measure(solids, adaptive=True)
+    found = measure_any(solids)
     if not found.volume_mm3 > 0:
         raise DesignError("", "encloses no volume; its solids may be open or inside out")
     return found

@@ -23,9 +23,7 @@ def link_window(first: Disc, second: Disc, web: float) -> list[Contour]:
     # Each end of the window touches its boss's circle.
     near = (2 * start_radius - web) / (1 - taper)
     far = (length - end_radius - start_radius + web) / (1 + taper)
-    discs = [
-        (start + (end - start) * along / length, start_radius + taper * along - web) for along in (near, far)
-    ]
+    discs = [(start + (end - start) * along / length, start_radius + taper * along - web) for along in (near, far)]
     return [hull(discs)] if far - near > web and min(radius for _, radius in discs) > web / 4 else []
 
 
@@ -40,31 +38,19 @@ class LinkStock:
 
     @classmethod
     def suiting(
-        cls,
-        shortest: float,
-        longest: float,
-        min_wall: float,
-        pin: float | None = None,
-        thickness: float | None = None,
+        cls, shortest: float, longest: float, min_wall: float, pin: float | None = None, thickness: float | None = None
     ) -> LinkStock:
         pin = pin or max(usual_shaft(min(0.4 * shortest, max(0.05 * longest, 4))), 1.0)
         return cls(pin, thickness or max(pin, 3.0), max(pin, pin / 2 + min_wall + 0.5))
 
     def bar(
-        self,
-        design: Design,
-        name: str,
-        eyes: Sequence[complex],
-        big_end: float = 0.0,
-        tracer: complex | None = None,
+        self, design: Design, name: str, eyes: Sequence[complex], big_end: float = 0.0, tracer: complex | None = None
     ) -> Part:
         """A link with a pin hole at each eye. `big_end` is the radius of an eccentric that the first eye runs on."""
         wall = self.boss - self.pin / 2
         holes = [(eye, big_end if big_end and not index else self.pin / 2) for index, eye in enumerate(eyes)]
         discs = [(centre, radius + wall) for centre, radius in holes]
-        if tracer is not None and all(
-            abs(tracer - centre) > radius + self.pin / 4 for centre, radius in discs
-        ):
+        if tracer is not None and all(abs(tracer - centre) > radius + self.pin / 4 for centre, radius in discs):
             holes, discs = (
                 [*holes, (tracer, max(self.pin / 4, 0.5))],
                 [*discs, (tracer, max(self.pin / 4, 0.5) + wall)],
@@ -81,9 +67,7 @@ class LinkStock:
         )
 
     def pin_part(self, design: Design, length: float, quantity: int) -> Part:
-        return make_part(
-            design, "pin", [Layer(Region(circle(0, self.pin / 2)), 0, length)], quantity=quantity
-        )
+        return make_part(design, "pin", [Layer(Region(circle(0, self.pin / 2)), 0, length)], quantity=quantity)
 
     def slotted(self, design: Design, offset: float, travel: tuple[float, float]) -> Part:
         """A rocker whose slot lets a block's centre run over `travel`, along the line y = offset."""
@@ -94,8 +78,5 @@ class LinkStock:
         )
         outer = hull([(0j, self.boss), *((corner, 1.5 * wall) for corner in corners_of(low, high))])
         return plate(
-            design,
-            "rocker",
-            Region(outer, [circle(0, self.pin / 2), rectangle(low, high, fillet)]),
-            self.thickness,
+            design, "rocker", Region(outer, [circle(0, self.pin / 2), rectangle(low, high, fillet)]), self.thickness
         )

@@ -13,6 +13,8 @@ from camwright.geometry.regions import Region
 from camwright.parts.mass import Layer, MassProperties, mass_of
 from camwright.parts.materials import Material, find_material
 
+_UNSTATED = PartSpec.model_construct()
+
 
 @dataclass(frozen=True)
 class Cut:
@@ -42,11 +44,11 @@ class Part:
 
 def material_of(design: Design, name: str) -> Material:
     """A part's own entry comes first; the cam's parts fall back on `[cam]`."""
-    spec = design.parts.get(name)
+    spec = design.parts.get(name, _UNSTATED)
     cam = getattr(design, "cam", None) if "cam" in name else None
-    if cam is None or (spec and spec.material is not None):
-        return find_material(spec and spec.material, spec and spec.density, f"parts.{name}.material")
-    return find_material(cam.material, spec.density if spec and spec.density else cam.density, "cam.material")
+    if cam is None or spec.material is not None:
+        return find_material(spec.material, spec.density, f"parts.{name}.material")
+    return find_material(cam.material, spec.density or cam.density, "cam.material")
 
 
 def make_part(
@@ -58,7 +60,7 @@ def make_part(
     stated_mass: float | None = None,
 ) -> Part:
     """Weighs the layers, then takes whatever the design states for this part instead."""
-    material, spec = material_of(design, name), design.parts.get(name) or PartSpec()
+    material, spec = material_of(design, name), design.parts.get(name, _UNSTATED)
     if min(layer.region.moments.area for layer in layers) <= 0:
         raise DesignError(
             "cam" if "cam" in name else f"parts.{name}",
@@ -78,29 +80,15 @@ def make_part(
     elif (stated := spec.mass if stated_mass is None else stated_mass) is not None:
         # What is not stated keeps the solid's proportions.
         scale = stated / solid.mass_kg if spec.inertia is None else spec.inertia / solid.polar_kg_m2
-        centroid = (
-            solid.centroid_mm if spec.centroid is None else np.array([*spec.centroid, solid.centroid_mm[2]])
-        )
-        mass, source = (
-            MassProperties(stated, solid.volume_mm3, centroid, solid.inertia_kg_m2 * scale),
-            "stated",
-        )
+        centroid = solid.centroid_mm if spec.centroid is None else np.array([*spec.centroid, solid.centroid_mm[2]])
+        mass, source = (MassProperties(stated, solid.volume_mm3, centroid, solid.inertia_kg_m2 * scale), "stated")
     return Part(name, material, tuple(layers), tuple(cuts), solid, mass, source, quantity)
 
 
 def plate(
-    design: Design,
-    name: str,
-    region: Region,
-    thickness: float,
-    extras: Sequence[Layer] = (),
-    quantity: int = 1,
+    design: Design, name: str, region: Region, thickness: float, extras: Sequence[Layer] = (), quantity: int = 1
 ) -> Part:
     """A wire-cut plate from z = 0 up, with any hubs or pins that stand on it."""
     return make_part(
-        design,
-        name,
-        [Layer(region, 0, thickness), *extras],
-        [Cut(name, region, thickness, quantity)],
-        quantity,
+        design, name, [Layer(region, 0, thickness), *extras], [Cut(name, region, thickness, quantity)], quantity
     )

@@ -66,12 +66,7 @@ def roller_tappet_part(design: ValveTrain, width: float) -> tuple[Part, float]:
     radius = design.follower.roller_radius
     cheek, top = max(0.25 * width, 2.0), 1.6 * radius + SIDE_GAP
     side = Region(
-        hull(
-            [
-                (0j, 0.75 * radius),
-                *((complex(x * 0.6 * radius, top - 0.15 * radius), 0.15 * radius) for x in (-1, 1)),
-            ]
-        )
+        hull([(0j, 0.75 * radius), *((complex(x * 0.6 * radius, top - 0.15 * radius), 0.15 * radius) for x in (-1, 1))])
     )
     bridge = Region(rectangle(complex(-0.55 * radius, radius + SIDE_GAP), complex(0.55 * radius, top)))
     near, far = -SIDE_GAP / 2, width + SIDE_GAP / 2
@@ -86,11 +81,7 @@ def roller_tappet_part(design: ValveTrain, width: float) -> tuple[Part, float]:
 
 def _tappet(design: ValveTrain, layers: Sequence[Layer]) -> Part:
     return make_part(
-        design,
-        "follower",
-        layers,
-        quantity=2 * len(design.camshaft.firing_order),
-        stated_mass=design.follower.mass,
+        design, "follower", layers, quantity=2 * len(design.camshaft.firing_order), stated_mass=design.follower.mass
     )
 
 
@@ -98,8 +89,7 @@ def cylinder_delays(design: ValveTrain) -> list[float]:
     """Cam degrees by which each cylinder, in the order in which they stand, follows cylinder 1."""
     order = design.camshaft.firing_order
     return [
-        (order.index(number) - order.index(1)) % len(order) * 360 / len(order)
-        for number in range(1, len(order) + 1)
+        (order.index(number) - order.index(1)) % len(order) * 360 / len(order) for number in range(1, len(order) + 1)
     ]
 
 
@@ -114,8 +104,7 @@ def camshaft_part(
     pitch = spec.cylinder_pitch or least
     if pitch < least:
         raise DesignError(
-            "camshaft.cylinder_pitch",
-            f"leaves no room for two valves and a journal; it must be {least:.4g} mm or more",
+            "camshaft.cylinder_pitch", f"leaves no room for two valves and a journal; it must be {least:.4g} mm or more"
         )
     features, places = [_turned(journal, 0, journal_width)], []
     for index, delay in enumerate(cylinder_delays(design)):

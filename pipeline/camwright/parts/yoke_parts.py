@@ -36,9 +36,7 @@ def offered_journal(breadth: float) -> dict[str, float]:
     return {"diameter": diameter, "length": 1.5 * diameter}
 
 
-def breadth_outlines(
-    design: ConstantBreadth, drive: BreadthDrive, nearest: float, tightest: float
-) -> BreadthOutlines:
+def breadth_outlines(design: ConstantBreadth, drive: BreadthDrive, nearest: float, tightest: float) -> BreadthOutlines:
     """`nearest` is the pivot's distance from the wall, and `tightest` the wall's least radius."""
     spec, breadth = design.cam, drive.support.breadth
     bore, journal = spec.bore, spec.journal.model_dump() if spec.journal else None
@@ -63,16 +61,10 @@ def breadth_outlines(
 
 def breadth_parts(design: ConstantBreadth, outlines: BreadthOutlines, width: float) -> tuple[Part, Part]:
     cam = plate(
-        design,
-        "cam",
-        outlines.cam,
-        width,
-        [Layer(outlines.boss, -outlines.boss_length, 0)] if outlines.boss else [],
+        design, "cam", outlines.cam, width, [Layer(outlines.boss, -outlines.boss_length, 0)] if outlines.boss else []
     )
     cut = Cut("follower", outlines.yoke, width)
-    return cam, make_part(
-        design, "follower", [Layer(outlines.yoke, 0, width)], [cut], stated_mass=design.follower.mass
-    )
+    return cam, make_part(design, "follower", [Layer(outlines.yoke, 0, width)], [cut], stated_mass=design.follower.mass)
 
 
 def _yoke(design: ConstantBreadth, drive: BreadthDrive, stock: LinkStock, tightest: float) -> Region:
@@ -83,11 +75,7 @@ def _yoke(design: ConstantBreadth, drive: BreadthDrive, stock: LinkStock, tighte
     fillet, reach = float(np.clip(tightest / 2, 0.2, 0.04 * breadth)), drive.contour.reach + 1
     if spec.motion == "translating":
         low, high = complex(-reach - spec.offset, -breadth - play), complex(reach - spec.offset, play)
-        left, right, stem = (
-            min(low.real, -rim) - rim,
-            max(high.real, rim) + rim,
-            drive.program.stroke + 2 * rim,
-        )
+        left, right, stem = (min(low.real, -rim) - rim, max(high.real, rim) + rim, drive.program.stroke + 2 * rim)
         upper = [
             complex(right, rim),
             complex(rim * 0.7, rim),
@@ -107,10 +95,7 @@ def _yoke(design: ConstantBreadth, drive: BreadthDrive, stock: LinkStock, tighte
         # The shaft as the yoke sees it, with +X from the pivot along the faces.
         along = (spec.pivot_distance or spec.ground or 0.0) * np.sin(drive.against_shaft(drive.t_deg).face[0])
         face = face_offset(spec, breadth)
-        low, high = (
-            complex(along.min() - reach, face - play),
-            complex(along.max() + reach, face + breadth + play),
-        )
+        low, high = (complex(along.min() - reach, face - play), complex(along.max() + reach, face + breadth + play))
     window = rectangle(low, high, fillet)
     return Region(
         hull([(0j, stock.boss), *((corner, rim) for corner in corners_of(low, high))]),

@@ -68,9 +68,7 @@ def read_axes(design: Design, vary: Vary) -> list[Axis]:
             "vary",
             f"needs from 1 to {MOST_KEYS} entries, such as cam.base_radius=30:60:7 or motion[2].law=cycloidal,poly-345",
         )
-    axes = [
-        _axis(design, tuple(key.strip().lower() for key in names.split(",")), spec) for names, spec in entries
-    ]
+    axes = [_axis(design, tuple(key.strip().lower() for key in names.split(",")), spec) for names, spec in entries]
     keys = [tuple(split_key(key)) for axis in axes for key in axis.keys]
     if len(set(keys)) < len(keys):
         raise DesignError("vary", "names one key twice")
@@ -92,7 +90,8 @@ def _axis(design: Design, keys: tuple[str, ...], spec: str | Iterable[Any]) -> A
         ):
             raise DesignError(
                 keys[0],
-                f"{spec[:60]!r} is no range; write from:to or from:to:steps, in bare numbers, rising, with 2 to {MOST_CANDIDATES} steps",
+                f"{spec[:60]!r} is no range; write from:to or from:to:steps, in bare numbers, rising, with 2 to "
+                f"{MOST_CANDIDATES} steps",
             )
         count, whole = int(steps[0]) if steps else _USUAL_STEPS, type(get_key(design, keys[0])) is int
         values = [low + (high - low) * index / (count - 1) for index in range(count)]
@@ -124,13 +123,7 @@ def _plain(value: Any) -> Any:
     """Numbers from numpy become Python's own."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return value
-    return (
-        int(value)
-        if isinstance(value, numbers.Integral)
-        else float(value)
-        if math.isfinite(value)
-        else str(value)
-    )
+    return int(value) if isinstance(value, numbers.Integral) else float(value) if math.isfinite(value) else str(value)
 
 
 def _try_key(design: Design, axis: Axis) -> None:

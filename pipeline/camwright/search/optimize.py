@@ -54,9 +54,7 @@ class _Goal:
             return _INVALID
         if not all(isinstance(figures.get(name), int | float) for name in names):
             return 2 * _FAILS + math.asinh(outcome.violation)
-        beyond = sum(
-            max(way * (figures[name] - bound), 0) / (abs(bound) or 1) for name, way, bound in self.conditions
-        )
+        beyond = sum(max(way * (figures[name] - bound), 0) / (abs(bound) or 1) for name, way, bound in self.conditions)
         if outcome.status == "fail" or beyond > 1e-9:
             return _FAILS + math.asinh(outcome.violation + beyond)
         return math.asinh(self.sign * figures[self.name])
@@ -107,8 +105,7 @@ def optimize(
     # A search leaves out the wire-EDM checks, so the finalists take them now.
     finalists = (trial for trial in ranked[:_MOST_FINALISTS] if trial[0] < _FAILS / 2)
     best = next(
-        (trial for trial in finalists if analyze(with_changes(design, changes_of(axes, trial[2]))).passed),
-        None,
+        (trial for trial in finalists if analyze(with_changes(design, changes_of(axes, trial[2]))).passed), None
     )
     shown = best or (ranked[0] if ranked else None)
     changes, rows = changes_of(axes, shown[2]) if shown else {}, [row for _, row, _ in tried.values()]
@@ -136,9 +133,7 @@ def optimize(
 
 def _goal(maximize: str | None, minimize: str | None, require: Iterable[str]) -> _Goal:
     if bool(maximize) == bool(minimize):
-        raise DesignError(
-            "optimize", "needs one of `maximize` and `minimize`, naming a result or a varied key"
-        )
+        raise DesignError("optimize", "needs one of `maximize` and `minimize`, naming a result or a varied key")
     conditions = []
     for text in [require] if isinstance(require, str) else require:
         if not (found := _CONDITION.fullmatch(text)):
@@ -175,10 +170,7 @@ def _evolve(
 
     def score_generation(_: Callable[..., float], shares: Iterable[Floats]) -> list[float]:
         nonlocal done
-        points = [
-            tuple(axis.at(float(share)) for axis, share in zip(axes, member, strict=True))
-            for member in shares
-        ]
+        points = [tuple(axis.at(float(share)) for axis, share in zip(axes, member, strict=True)) for member in shares]
         fresh = list({repr(point): point for point in points if repr(point) not in tried}.values())
         finished: dict[int, Outcome] = {}
         try:
@@ -224,9 +216,7 @@ def _design_text(found: Design, folder: Path) -> str:
         set_key(
             source,
             name,
-            Path(
-                os.path.relpath(file.resolve(), folder.resolve()) if same_drive else file.absolute()
-            ).as_posix(),
+            Path(os.path.relpath(file.resolve(), folder.resolve()) if same_drive else file.absolute()).as_posix(),
         )
     if path is None:
         return tomlkit.dumps(source)

@@ -40,9 +40,7 @@ def sweep(
     design = as_design(design)
     axes = read_axes(design, vary or design.sweep.vary)
     points = _points(
-        axes,
-        design.sweep.samples if samples is None else samples,
-        design.sweep.seed if seed is None else seed,
+        axes, design.sweep.samples if samples is None else samples, design.sweep.seed if seed is None else seed
     )
     outcomes: dict[int, Outcome] = {}
     interrupted = False

@@ -61,11 +61,7 @@ def try_design(design: Design, changes: Changes) -> Outcome:
         }
     finite = {name: float(value) for name, value in figures.items() if math.isfinite(value)}
     return Outcome(
-        "fail" if failed else "pass",
-        binding.id,
-        binding.margin,
-        -sum(check.margin for check in failed),
-        finite,
+        "fail" if failed else "pass", binding.id, binding.margin, -sum(check.margin for check in failed), finite
     )
 
 
@@ -110,17 +106,13 @@ class Runner:
             yield from ((index, try_design(self.design, changes)) for index, changes in enumerate(candidates))
             return
         size = min(self.batch, math.ceil(len(candidates) / (4 * self.jobs)) or 1)
-        queue = deque(
-            range(start, min(start + size, len(candidates))) for start in range(0, len(candidates), size)
-        )
+        queue = deque(range(start, min(start + size, len(candidates))) for start in range(0, len(candidates), size))
         suspects: deque[range] = deque()
         running: dict[Future[list[Outcome]], range] = {}
         try:
             while queue or suspects or running:
                 # After a worker dies, what it may have held is tried alone, so that only the culprit is lost.
-                waiting, room = (
-                    (suspects, 1) if suspects else (queue, _MOST_IN_FLIGHT if self.lent else 2 * self.jobs)
-                )
+                waiting, room = (suspects, 1) if suspects else (queue, _MOST_IN_FLIGHT if self.lent else 2 * self.jobs)
                 while waiting and len(running) < room:
                     indices = waiting.popleft()
                     running[self._submit([candidates[index] for index in indices])] = indices
@@ -132,10 +124,7 @@ class Runner:
                     elif isinstance(error, KeyboardInterrupt):
                         raise error
                     elif alone and len(indices) == 1:
-                        yield (
-                            indices[0],
-                            Outcome("invalid", message=f"the worker failed: {type(error).__name__}"),
-                        )
+                        yield (indices[0], Outcome("invalid", message=f"the worker failed: {type(error).__name__}"))
                     else:
                         suspects += [range(index, index + 1) for index in indices]
         finally:
