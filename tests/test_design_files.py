@@ -31,6 +31,12 @@ def test_saved_another_way_reads_the_same(content, tmp_path):
     assert dict(camwright.load(tmp_path / "other.toml")) == dict(camwright.load(tmp_path / "plain.toml"))
 
 
+@pytest.mark.parametrize(("name", "page"), [("Armür kamı", "cp1254"), ("Кулачок", "cp1251"), ("カム表", "cp932")])  # noqa: RUF001
+def test_names_in_other_code_pages(name, page, tmp_path):
+    (tmp_path / "design.toml").write_bytes(f'kind = "disc-cam"\nname = "{name}"'.encode(page))
+    assert camwright.load(tmp_path / "design.toml").name == name
+
+
 @pytest.mark.parametrize(
     ("text", "dimension", "value"),
     [

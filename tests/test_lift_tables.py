@@ -138,9 +138,10 @@ def test_a_workbook(tmp_path):
         ("cam angle,lift mm\n" + rows("{},{}\n").replace("1.50", "1.5O"), "line 4.*1.5O"),
         ("cam angle,lift mm\n" + rows("{},{}\n").replace("1.50", ""), "line 4.*missing"),
         ("cam angle,lift mm\n" + rows("{},{}\n") + "20,0.7\n", "two rows"),
+        ("cam angle,lift mm\nabout " + rows("{},{}\n"), "line 2.*about"),
         ("no numbers here\n", "no two columns"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_ambiguous_or_wrong_is_named(content, key, tmp_path):
     (tmp_path / "lift.csv").write_text(content)

@@ -165,3 +165,10 @@ def test_a_soft_train_floats_before_a_rigid_one_would():
     result = camwright.analyze(design)
     assert "valve-float" in failures(result) and "follower-jump" not in failures(result)
     assert camwright.analyze(with_changes(design, checks(result, "valve-float")[0]["fix"])).passed
+
+
+@pytest.mark.parametrize("name", ["valve-nose", "valve-train-124", "valve-table"])
+def test_the_elastic_results_do_not_depend_on_the_timing(name):
+    first, second = (run_machine(case(name, timing={"advance": advance})).results for advance in (0, 37.3))
+    for figure in ("float_speed_rpm", "float_mm", "bounce_mm", "seating_velocity_m_s"):
+        assert first[figure] == pytest.approx(second[figure], rel=0.02, abs=1e-4), figure

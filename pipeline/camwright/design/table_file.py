@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections import Counter
@@ -28,6 +29,7 @@ _NUMBER = re.compile(
     r"'?([+-]?(?:\d{1,30}[.,]?\d{0,30}|[.,]\d{1,30})(?:e[+-]?\d{1,3})?) ?(\u00b0|deg|mm|cm|m|in|\")?",
     re.IGNORECASE | re.ASCII,
 )
+_NO_NUMBER = re.compile(r"[+-]?(nan|inf(inity)?|n/a|#.+[!?A])", re.IGNORECASE)
 _UNIT_WORDS = {
     "mm": "mm",
     "cm": "cm",
@@ -129,8 +131,12 @@ def read_table(path: Path, sheet: str | None = None, sheet_key: str = "sheet") -
     return NumberTable(path, _columns(rows, path))
 
 
+def _match_number(cell: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("\u2212", "-"))
+
+
 def _number(cell: str) -> float | None:
-    found = _NUMBER.fullmatch(cell.replace("\u2212", "-"))
+    found = _match_number(cell)
     return float(found[1].replace(",", ".")) if found else None
 
 
@@ -225,7 +231,14 @@ def _columns(rows: Sequence[Row], path: Path) -> list[Column]:
     headers = [cells for _, cells in rows[: whole[0]]]
     for index, ((line, cells), shape) in enumerate(zip(rows, shapes, strict=True)):
         between = whole[0] < index < whole[-1] and any(cells) and cells not in headers and not _COMMENT.match(cells[0])
-        damaged = places[0] in shape and (len(cells) > places[1] or index > whole[0])
+        # A first or last row with one bad cell must not pass for a title or a note.
+        under_headings = (
+            index == whole[0] - 1 and index > 0 and not shapes[index - 1] and len(rows[index - 1][1]) >= len(places)
+        )
+        suspect = under_headings or any(_NO_NUMBER.fullmatch(cell) for cell in cells)
+        damaged = (places[0] in shape and (len(cells) > places[1] or index > whole[0])) or (
+            suspect and set(places) & set(shape)
+        )
         if not set(places) <= set(shape) and (between or damaged):
             bad = next(cells[place] if place < len(cells) else "" for place in places if place not in shape)
             raise DesignError(
@@ -249,6 +262,6 @@ def _heading(headers: Sequence[list[str]], sample: list[str], place: int, last_p
     """The cell above a column, with a row of units beneath it or a unit written after the numbers."""
     wide = [cells for cells in headers if last_place < len(cells) <= len(sample) + 2 and sum(map(bool, cells)) > 1][-2:]
     units_only = len(wide) == 2 and all(len(cell) <= 7 for cell in wide[1])
-    suffix = _NUMBER.fullmatch(sample[place].replace("\u2212", "-"))
+    suffix = _match_number(sample[place])
     unit = (suffix[2] or "").replace('"', "in") if suffix else ""
     return " ".join([*(cells[place] for cells in wide[0 if units_only else -1 :]), unit]).strip()

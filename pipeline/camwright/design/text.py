@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from pathlib import Path
 
 from camwright.errors import DesignError
@@ -15,6 +16,12 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Bytes that are rare in Western text and tell of another Windows code page: Japanese, Cyrillic, Turkish.
+_CODE_PAGES = (
+    (rb"[\x81-\x9f]\\|(?:[\x81-\x83][\x40-\xfc]){2}", "cp932"),
+    (rb"[\xc0-\xff]{4}", "cp1251"),
+    (rb"[\xd0\xdd\xde\xf0\xfd\xfe]", "cp1254"),
 )
 
 
@@ -55,5 +62,6 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every code page, so only names can suffer from this choice.
-        return content.decode("cp1252", errors="replace")
+        # Keys and numbers are ASCII in every code page, so only names can suffer from a wrong guess.
+        page = next((page for pattern, page in _CODE_PAGES if re.search(pattern, content)), "cp1252")
+        return content.decode(page, errors="replace")

@@ -45,7 +45,8 @@ def read_dxf(path: Path) -> Drawn2D:
         if content.startswith(b"AutoCAD Binary DXF"):
             document = Drawing.load(binary_tags_loader(content))
         else:
-            document, _ = recover.read(io.BytesIO(read_text(path, SIZE_LIMIT_MB).lstrip("\n").encode()))
+            lines = (line.rstrip() for line in read_text(path, SIZE_LIMIT_MB).lstrip("\n").split("\n"))
+            document, _ = recover.read(io.BytesIO("\n".join(lines).encode()))
         drawing = Drawn2D(_UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None)
         for count, (layer, edge) in enumerate(_edges(document.modelspace(), "0", 0, [0])):
             if count > MOST_EDGES:

@@ -14,7 +14,7 @@ from camwright.design.valve import ValveTrain
 from camwright.dynamics.elastic import FLOAT_GAP_MM, ElasticValve, Response, respond
 from camwright.machines.analysis import Analysis, Plot, Series
 from camwright.machines.valve_lobe import Moving, TimedLobe, valve_drive, valve_motion
-from camwright.motion.lobes import harmonics
+from camwright.motion.lobes import harmonics, open_span
 
 _ORDERS = 120
 _STRONG_HARMONIC_MM = 0.01
@@ -107,9 +107,11 @@ def _limits(design: ValveTrain) -> dict[str, float]:
 
 
 def _respond(design: ValveTrain, lobe: TimedLobe, moving: Moving, speeds: Floats) -> Response:
-    start = lobe.program.lowest.at_deg
-    moves = np.flatnonzero(valve_drive(design, lobe.program, lobe.program.at(start + np.arange(361.0)))[0] > 1e-9)
-    span = start + moves[0] - 2.0, start + min(moves[-1] + _RUN_OUT_DEG, moves[0] + 356.0)
+    opens, closes = open_span(lobe.program, design.valves.lash / design.valves.rocker_ratio) or (
+        lobe.opens_deg,
+        lobe.closes_deg,
+    )
+    span = opens - 1.0, min(closes + _RUN_OUT_DEG, opens + 359.0)
     valve = elastic_valve(design, moving).resolvable((span[1] - span[0]) / (6 * speeds[0]))
 
     def drive(angles: Floats) -> tuple[Floats, Floats]:

@@ -45,7 +45,7 @@ class Gear:
 
     @property
     def lewis_factor(self) -> float:
-        """Y in stress = F / (b m Y), from the textbook fits for 14.5 and 20 degrees; above 20 it is on the safe side."""
+        """Y in stress = F / (b m Y), from the textbook fits for 14.5 and 20 degrees; above 20 it errs low."""
         share = min((self.pressure_angle_deg - 14.5) / 5.5, 1)
         return math.pi * ((1 - share) * (0.124 - 0.684 / self.teeth) + share * (0.154 - 0.912 / self.teeth))
 

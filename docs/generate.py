@@ -1,0 +1,135 @@
+"""Writes the design-file reference and the JSON Schema from the schema. Run it with `make docs`."""
+
+import inspect
+import json
+from pathlib import Path
+from typing import get_args
+
+from pydantic.json_schema import models_json_schema
+
+from camwright.design.common import Design
+from camwright.design.fields import Table
+from camwright.design.kinds import KINDS, schema_of
+from camwright.design.units import UNITS
+from camwright.edm.dialect import Dialect
+from camwright.motion.segments import LAW_NAMES
+from camwright.parts.materials import MATERIALS
+
+DOCS = Path(__file__).parent
+INTRODUCTION = """# Design file
+
+<!-- Generated from the schema by `make docs`. -->
+
+A design is one TOML file. A bare number is in the unit of its row, and text carries its own, as in `"3/4 in"`.
+Letter case does not matter, and an unknown key is an error. Each report lists the defaults that it used.
+For help in an editor, point it at [design.schema.json](design.schema.json); Taplo reads a first line of
+`#:schema path/to/design.schema.json`. Axes and part frames are in [the package page](package.md#coordinates).
+"""
+
+
+def inner_table(annotation):
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        return annotation
+    return next(filter(None, map(inner_table, get_args(annotation))), None)
+
+
+def allowed(entry):
+    """What a key takes, from its JSON Schema."""
+    if "x-unit" in entry:
+        return ", ".join(filter(None, [entry["x-unit"] or "number", *(f"`{word}`" for word in entry["x-words"])]))
+    if "anyOf" in entry:
+        return " or ".join(allowed(option) for option in entry["anyOf"] if option.get("type") != "null")
+    if "enum" in entry or "const" in entry:
+        return ", ".join(f"`{word}`" for word in entry.get("enum") or [entry["const"]])
+    if entry.get("type") == "array":
+        items = entry.get("prefixItems")
+        return f"[{', '.join(map(allowed, items))}]" if items else f"list of {allowed(entry['items'])}"
+    return {"string": "text", "integer": "whole number", "boolean": "true or false"}.get(entry.get("type"), "table")
+
+
+def section(table, title, described):
+    """A table's keys, but for those that an earlier section has given, and then its inner tables."""
+    if (table, title) in described:
+        return []
+    described[table, title] = title
+    schema = table.model_json_schema()
+    rows, inner, inherited = [], [], {}
+    for name, field in table.model_fields.items():
+        child = inner_table(field.annotation)
+        if child:
+            path = f"{title.strip('[]')}.{name}" if title.startswith("[") else name
+            kind = getattr(field.annotation, "__origin__", None)
+            inner.append((child, f"[[{path}]]" if kind is list else f"[{path}.NAME]" if kind is dict else f"[{path}]"))
+            continue
+        owner = next(base for base in table.__mro__ if name in inspect.get_annotations(base))
+        if (owner, name) in described:
+            inherited[name] = described[owner, name]
+            continue
+        described[owner, name] = title
+        default = (
+            "required"
+            if field.is_required()
+            else ""
+            if field.default in (None, [])
+            else f"`{json.dumps(field.default)}`"
+        )
+        rows.append(f"| `{name}` | {allowed(schema['properties'][name])} | {default} | {field.description} |")
+    names = ", ".join(f"`{name}`" for name in inherited)
+    shared = f"{names}, as in `{next(iter(inherited.values()), '')}`"
+    lines = []
+    if rows or (inherited and title.startswith("[")):
+        lines += [f"### `{title}`" if title.startswith("[") else f"### {title}", ""]
+        lines += [f"Takes {shared} above{', and:' if rows else '.'}", ""] if inherited else []
+        lines += ["| key | takes | default | meaning |", "| --- | --- | --- | --- |", *rows, ""] if rows else []
+    return lines + [line for child, name in inner for line in section(child, name, described)]
+
+
+def reference():
+    described = {}
+    lines = [INTRODUCTION, "## Every kind", "", *section(Design, "Top level", described)]
+    for kind in KINDS:
+        design = schema_of(kind)
+        tables = [name for name, field in design.model_fields.items() if name not in Design.model_fields]
+        names = ", ".join(f"`{name}`" for name in design.PART_NAMES)
+        lines += [f"## `{kind}`", "", f"Tables: {', '.join(f'`{name}`' for name in tables)}. Parts: {names}.", ""]
+        lines += section(design, "Top level", described)
+    lines += ["## Laws", "", ", ".join(f"`{name}`" for name in LAW_NAMES) + ". See [methods](methods.md#motion).", ""]
+    lines += ["## Materials", "", "Typical handbook values; state `density` and the stress limits for your own.", ""]
+    lines += ["| name | kg/m3 | E, MPa | Poisson | rolling contact, MPa | reversed bending, MPa |", "| --- " * 6 + "|"]
+    lines += ["| " + " | ".join(map(str, vars(material).values())) + " |" for material in MATERIALS.values()]
+    lines += [
+        "",
+        "## Units",
+        "",
+        "The first of each row is that of a bare number.",
+        "",
+        "| quantity | units |",
+        "| --- | --- |",
+    ]
+    lines += [f"| {name} | {', '.join(units)} |" for name, units in UNITS.items() if name != "ratio"]
+    return "\n".join([*lines, "", "## Dialect file", "", *section(Dialect, "Keys of a dialect", {})])
+
+
+def json_schema():
+    _, schema = models_json_schema([(schema_of(kind), "validation") for kind in KINDS])
+    definitions = schema["$defs"]
+    definitions["Segment"]["properties"]["law"]["examples"] = list(LAW_NAMES)
+    for definition in definitions.values():
+        for entry in definition["properties"].values():
+            entry.pop("title", None)
+    pivot = definitions["BreadthCam"]["properties"]["pivot"]
+    pivot["anyOf"] = [pivot["anyOf"][0], {"const": "auto"}]
+    choices = [
+        {"if": {"properties": {"kind": {"const": kind}}}, "then": {"$ref": f"#/$defs/{schema_of(kind).__name__}"}}
+        for kind in KINDS
+    ]
+    top = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Camwright design file"}
+    top |= {"required": ["kind"], "properties": {"kind": {"enum": list(KINDS)}}, "allOf": choices}
+    return json.dumps(top | schema, separators=(",", ":")) + "\n"
+
+
+PAGES = {"design-file.md": reference, "design.schema.json": json_schema}
+
+if __name__ == "__main__":
+    for file, make in PAGES.items():
+        (DOCS / file).write_text(make(), encoding="utf-8")
