@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 .PHONY: run test lint bench soak docs
 
-run: .venv/with-dev
+run: .venv/plain
 	$(BIN)/camwright build templates/ra14-dobby.toml
 
 test: .venv/with-dev
@@ -26,6 +26,10 @@ docs: .venv/with-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+.venv/plain: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
 
 # One stamp file for each optional extra that is installed.
 .PRECIOUS: .venv/with-%

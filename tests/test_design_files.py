@@ -7,7 +7,7 @@ import pytest
 
 import camwright
 from camwright.design.units import parse_quantity
-from helpers import CASES, case
+from helpers import CASES, case, checks
 
 TEXT = (CASES / "valve-124-flat.toml").read_text().replace("124 degree", "Nocken f\u00fcr 124\u00b0")
 
@@ -111,3 +111,10 @@ def test_the_report_lists_the_defaults_that_were_used():
         & report["defaults"].keys()
     )
     assert json.loads(json.dumps(report)) == report
+
+
+def test_a_key_without_effect_warns():
+    result = camwright.analyze(
+        case("offset-roller-auto", follower__contact="knife-edge", cam__closure="conjugate", spring__rate=3)
+    )
+    assert result.passed and "follower.roller_radius, spring." in checks(result, "idle-keys")[0]["advice"]

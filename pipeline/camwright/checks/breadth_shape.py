@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from camwright.arrays import direction, dot, round_up
-from camwright.checks.verdict import Check, Lever, at_least, at_most
+from camwright.checks.verdict import Check, at_least, at_most, length_levers
 from camwright.design.breadth import ConstantBreadth
 from camwright.geometry.chain import Chain
 from camwright.mechanisms.yokes import BreadthDrive
@@ -86,12 +86,7 @@ def turning_check(design: ConstantBreadth, drive: BreadthDrive) -> Check:
         if (state.slack <= 1e-6).any()
         else "the follower would have to swing as fast as the cam turns"
     )
-    names = [name for name in ("pivot_distance", "ground", "coupler", "rocker") if getattr(design.follower, name)]
-    levers = [
-        Lever(f"follower.{name}", name.replace("_", " "), "mm", getattr(design.follower, name), way)
-        for name in names
-        for way in (1, -1)
-    ]
+    levers = length_levers(design.follower, "follower", ("pivot_distance", "ground", "coupler", "rocker"))
     share = 360 * float(free.mean())
     return Check(
         "assembly",

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from camwright.arrays import as_xy
-from camwright.checks.verdict import Check, Lever, at_least, at_most
+from camwright.checks.verdict import Check, Lever, at_least, at_most, length_levers
 from camwright.design.cam import CamDesign
 from camwright.mechanisms.cam_layout import CamLayout, concave_limit, pressure_angle_limit
 from camwright.mechanisms.cam_wall import CamWall
@@ -28,9 +28,7 @@ def shape_checks(design: CamDesign, layout: CamLayout) -> list[Check]:
     aimed = list(larger)
     if spec.motion == "oscillating":
         aimed += [Lever(lever.key, lever.label, lever.unit, lever.value, -1) for lever in larger[:1]]
-        for name in ("arm_length", "pivot_distance"):
-            if value := getattr(spec, name):
-                aimed += [Lever(f"follower.{name}", name.replace("_", " "), "mm", value, way) for way in (1, -1)]
+        aimed += length_levers(spec, "follower", ("arm_length", "pivot_distance"))
     rounder = larger + (
         [Lever("follower.roller_radius", "roller radius", "mm", spec.roller_radius, -1)]
         if spec.contact == "roller"

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from camwright.design.fields import Table
 from camwright.motion.grid import Extreme
 
 
@@ -18,6 +19,16 @@ class Lever:
     unit: str
     value: float
     direction: int
+
+
+def length_levers(table: Table, prefix: str, names: Sequence[str], directions: Sequence[int] = (1, -1)) -> list[Lever]:
+    """For those of the named lengths that a table of the design has."""
+    return [
+        Lever(f"{prefix}.{name}", name.replace("_", " "), "mm", length, way)
+        for name in names
+        if (length := getattr(table, name))
+        for way in directions
+    ]
 
 
 @dataclass

@@ -32,3 +32,12 @@ def main() -> None:
         sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception as error:
+        if os.environ.get("CAMWRIGHT_DEBUG"):
+            raise
+        # Python's own status would be 1, which scripts would take for a failed check.
+        print(
+            f"camwright: this input met a fault in Camwright ({error!r}). Set CAMWRIGHT_DEBUG=1 to see where.",
+            file=sys.stderr,
+        )
+        sys.exit(2)

@@ -19,17 +19,17 @@ from camwright.design.fields import (
     KeyProblem,
     Mass,
     Measured,
-    Pair,
     Size,
-    Speed,
     Stress,
     Table,
     Text,
-    Tolerance,
     Torque,
     key,
 )
+from camwright.design.lobe import Lobe, Nose, Outline
 from camwright.design.motion import MOST_SEGMENTS, Segment
+
+_CONTACT_KEYS = {"roller_radius", "tip_radius", "face_width", "face_offset"}
 
 
 class HoleCircle(Table):
@@ -123,8 +123,9 @@ class Follower(Table):
     @model_validator(mode="after")
     def _keys_suit_the_follower(self) -> Self:
         shape = f"a {self.contact} follower that is {self.motion}"
-        # A zero offset says nothing false, and files that switch between followers often keep one.
-        self.forbid(sorted(name for name in self.unused() if getattr(self, name) != 0), shape)
+        # A key of the other kind of motion hints that `motion` was forgotten, and that degrees would be read as mm.
+        wrong = self.unused() - (_CONTACT_KEYS if self.given("contact") else set())
+        self.forbid(sorted(name for name in wrong if getattr(self, name) != 0), shape)
         if self.motion == "oscillating":
             self.need(("pivot_distance",) if self.contact == "flat" else ("pivot_distance", "arm_length"), shape)
         return self
@@ -192,71 +193,6 @@ class CamLimits(Limits):
     contact_stress: Stress | None = key(None, "Largest Hertz pressure. Left out, it follows from the materials.")
 
 
-class Outline(Table):
-    """A cam that already exists, in place of `[[motion]]`."""
-
-    file: Text | None = key(None, "A DXF file, or a CSV, text or xlsx file of points.")
-    form: Literal["xy", "polar", "radial-lift"] | None = key(
-        None,
-        "Points are x and y, angle and radius, or angle and lift drawn as r = base + lift. "
-        "With no `file`, `radial-lift` draws `[[motion]]` so.",
-    )
-    unit: Literal["mm", "cm", "m", "in"] | None = key(None, "Unit of the file. Needed unless the file states it.")
-    columns: tuple[int | Text, int | Text] | None = key(
-        None, "The two columns to read, by heading or by number from 1."
-    )
-    sheet: Text | None = key(None, "The worksheet, if several hold numbers.")
-    layer: Text | None = key(None, "The DXF layer that holds the outline.")
-    centre: Pair = key(
-        (0.0, 0.0), "Where the cam axis lies in the file. A bare number is in mm, whatever the file's unit."
-    )
-    turn: Angle = key(0.0, "Turns the outline counter-clockwise into its place at cam angle 0.")
-    wall: Literal["inner", "outer"] = key("inner", "Which wall of a groove the outline is.")
-    band: Tolerance | None = key(
-        None, "How far the smooth motion may lie from the ridden one. Left out, it follows from the file."
-    )
-
-
-class Nose(Table):
-    """A nose-polynomial lobe, in place of `[[motion]]`. It needs a stated base radius."""
-
-    lift: Size = key(REQUIRED, "Height of the nose above the base circle.")
-    force: Annotated[float, Measured("force", 1e-3, 1e7)] = key(
-        REQUIRED, "Spring force at the nose; with `mass` and `speed` it sets the nose's curvature."
-    )
-    mass: Annotated[float, Measured("mass", 1e-4, 1e4)] = key(REQUIRED, "Moving mass that the nose is shaped for.")
-    speed: Speed | None = key(None, "Speed that the nose is shaped for. Left out, the design's.")
-    half_angle: Annotated[float, Measured("angle", 10, 85)] = key(
-        REQUIRED, "From the nose to where the flank meets the base circle."
-    )
-    slope: Annotated[float, Measured("ratio", 0.01, 20)] = key(REQUIRED, "dy/dx of the flank at one inner point.")
-    slope_angle: Annotated[float, Measured("angle", 1, 84)] = key(
-        REQUIRED, "That point is at x = base radius times the sine of this angle."
-    )
-
-    @model_validator(mode="after")
-    def _inner_point_is_inside(self) -> Self:
-        if self.slope_angle > self.half_angle - 1:
-            raise KeyProblem("slope_angle", "must be at least 1 deg under `half_angle`")
-        return self
-
-
-class Lobe(Table):
-    """The ways to define one cam's motion."""
-
-    motion: list[Segment] = key([], "The follower's motion.", max_length=MOST_SEGMENTS)
-    nose: Nose | None = key(None, "A nose-polynomial lobe.")
-    outline: Outline | None = key(
-        None, "A cam that already exists. Beside it, `motion` is the motion that was intended."
-    )
-
-    @model_validator(mode="after")
-    def _nose_stands_alone(self) -> Self:
-        if self.nose:
-            self.forbid(("motion", "outline"), "a cam that is defined by its nose")
-        return self
-
-
 class CamDesign(Design):
     """What every design with a cam and a motion program has."""
 
@@ -295,8 +231,6 @@ class DiscCam(CamDesign):
     def _tables_agree(self) -> Self:
         if self.nose:
             self.forbid(("motion", "outline"), "a cam that is defined by its nose")
-        if self.cam.closure != "spring":
-            self.forbid(("spring",), f"a {self.cam.closure} cam")
         self.load.suit(self.follower.motion == "translating")
         if self.follower.motion == "translating" and self.spring.given("arm"):
             raise KeyProblem("spring.arm", "applies only to an oscillating follower")

@@ -92,3 +92,14 @@ def file_keys(design: Design) -> Iterator[tuple[str, Path]]:
     for name, value in stated_keys(design._source):
         if name.endswith((".file", ".step")) or (name == "edm.dialect" and value.lower().endswith(".toml")):
             yield name, design.locate(value)
+
+
+def idle_keys(design: Design) -> list[str]:
+    """Keys that the file states but that its other choices leave without effect."""
+    tables = {"": design} | {f"{name}.": value for name, value in design if isinstance(value, Table)}
+    return sorted(
+        prefix + name
+        for prefix, table in tables.items()
+        for name in table.unused()
+        if table.given(name) and getattr(table, name) != 0
+    )

@@ -6,8 +6,9 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
-from camwright.design.cam import Cam, CamLimits, DiscCam, Lobe, Spring
+from camwright.design.cam import Cam, CamLimits, DiscCam, Spring
 from camwright.design.fields import Angle, Force, Gap, KeyProblem, Mass, Measured, Size, Table, key
+from camwright.design.lobe import Lobe
 
 _Coils = Annotated[float, Measured("ratio", 1, 100)]
 _COIL_KEYS = ("wire_diameter", "coil_diameter", "active_coils")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from camwright.arrays import Floats
+from camwright.arrays import RAD_S_PER_RPM, Floats
 
 FLOAT_GAP_MM = 0.01
 """A valve floats when it leaves its train by this much."""
@@ -67,7 +67,7 @@ def respond(valve: ElasticValve, drive: Drive, span_deg: tuple[float, float], sp
         2 * _SEAT_DAMPING * math.sqrt(seat),
         preload / seat,
     )
-    push = train * target[:, None] + damper * slope[:, None] * speeds_rpm * (math.pi / 30)
+    push = train * target[:, None] + damper * slope[:, None] * speeds_rpm * RAD_S_PER_RPM
     lift, speed = np.zeros((2, steps + 1, len(speeds_rpm)))
     x, v, kick = np.zeros((3, len(speeds_rpm)))
     half = dt / 2

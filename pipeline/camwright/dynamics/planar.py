@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from camwright.arrays import Floats, Mask, Points, cross, dot
+from camwright.design.cam import Load
 from camwright.dynamics.sparse import solve_batch
 from camwright.mechanisms.pose import Pose
 from camwright.parts.part import Part
@@ -35,6 +36,10 @@ class Lump:
     @classmethod
     def of(cls, part: Part) -> Lump:
         return cls(part.name, part.mass.mass_kg, part.mass.centroid, part.mass.polar_kg_m2)
+
+    @classmethod
+    def driven(cls, load: Load) -> list[Lump]:
+        return [cls("load", load.mass, 0j, load.inertia)] if load.mass or load.inertia else []
 
     @classmethod
     def carrying(cls, part: Part, rider: Part | None, places: Sequence[complex]) -> list[Lump]:

@@ -57,8 +57,6 @@ def figure(plot: Plot, shaft_deg: Floats | None = None, shaft_label: str = "") -
     if plot.x_label == "":
         for axis in ("xaxis", "yaxis"):
             layout[axis] |= {"showticklabels": False, "showgrid": False}
-    if plot.y_range:
-        layout["yaxis"] |= {"range": list(plot.y_range)}
     return {"data": traces, "layout": layout}
 
 

@@ -55,7 +55,6 @@ class Plot:
     x_label: str | None = None
     """None for a plot against the shaft angle, which gets the moving cursor."""
     same_scale: bool = False
-    y_range: tuple[float, float] | None = None
     section: str = "Curves"
 
 
@@ -109,15 +108,8 @@ class Analysis:
     def passed(self) -> bool:
         return not any(check.failed for check in self.checks)
 
-    def plot(
-        self,
-        title: str,
-        unit: str,
-        curves: dict[str, str],
-        limits: Sequence[float] = (),
-        y_range: tuple[float, float] | None = None,
-    ) -> None:
+    def plot(self, title: str, unit: str, curves: dict[str, str], limits: Sequence[float] = ()) -> None:
         """Adds a plot of those of the named curves that exist, each with its label."""
         series = [Series(label, self.curves[name]) for name, label in curves.items() if name in self.curves]
         if series:
-            self.plots.append(Plot(title, unit, series, limits, y_range=y_range))
+            self.plots.append(Plot(title, unit, series, limits))

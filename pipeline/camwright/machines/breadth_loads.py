@@ -66,7 +66,7 @@ def load_breadth(design: ConstantBreadth, drive: BreadthDrive, outlines: Breadth
     state, shaft = drive.against_shaft(drive.t_deg), shaft_pose(drive.program.grid.angles_rad, drive.turn)
     cam, yoke = breadth_parts(design, outlines, width)
     parts, ground = [cam, yoke], complex(spec.pivot_distance or spec.ground or 0.0)
-    payload = [Lump("load", load.mass, 0j, load.inertia)] if load.mass or load.inertia else []
+    payload = Lump.driven(load)
     joints = [pin("cam-bearing", "cam", None, 0j), coupling(DRIVE, "cam")]
     if state.joint is None:
         pose = (

@@ -24,7 +24,6 @@ from camwright.motion.grid import Grid
 from camwright.parts.part import Part, material_of
 
 CONTACT = "cam-contact"
-LEAST_WIDTH_MM = 5.0
 
 
 def camshaft(layout: CamLayout, grid: Grid, parts: list[Part]) -> tuple[Body, list[Joint]]:

@@ -3,28 +3,25 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
-from camwright.arrays import Floats, direction, dot, round_up
+from camwright.arrays import Floats, direction, dot
 from camwright.checks.breadth_shape import cut_breadth, outline_checks, pivot_check, turning_check
 from camwright.checks.interference import interference
-from camwright.checks.motion import continuity
 from camwright.checks.structure import wall_thickness
-from camwright.checks.verdict import Check, Lever, at_most
+from camwright.checks.verdict import Check, Lever, at_most, length_levers
 from camwright.design.breadth import ConstantBreadth
 from camwright.errors import DesignError
 from camwright.geometry.chain import Chain
-from camwright.machines.analysis import Analysis, Listing, Plot, Series, Track
+from camwright.machines.analysis import Analysis, Plot, Series, Track
 from camwright.machines.breadth_loads import BreadthLoads, load_breadth
-from camwright.machines.cam_contact import LEAST_WIDTH_MM
-from camwright.machines.cam_stage import add_motion, hole_levers
+from camwright.machines.breadth_output import add_output
+from camwright.machines.cam_stage import hole_levers
 from camwright.machines.loads import add_joint_forces, add_shaft_loads
-from camwright.machines.sizing import Pass, Sizes, feedback_check, settle, slower
-from camwright.mechanisms.dwells import DWELL_BAND, Dwell, best_pivot, find_dwells
+from camwright.machines.sizing import feedback_check, settle_width, slower
+from camwright.mechanisms.dwells import DWELL_BAND, best_pivot
 from camwright.mechanisms.yokes import BreadthDrive
-from camwright.motion.laws import LAWS, peaks
 from camwright.motion.support import support_of
 from camwright.parts.yoke_parts import BreadthOutlines, breadth_outlines, offered_journal
 
@@ -36,8 +33,6 @@ HEADLINE = (
     "peak_contact_stress_mpa",
     "max_safe_speed_rpm",
 )
-_USUAL_PRESSURE_ANGLE = 50.0
-_COMPARED_LAWS = ("parabolic", "harmonic", "modified-sine", "poly-345", "modified-trapezoid", "cycloidal")
 
 
 def analyze(design: ConstantBreadth) -> Analysis:
@@ -71,7 +66,7 @@ def analyze(design: ConstantBreadth) -> Analysis:
         raise DesignError("cam.pivot", "a circle that turns about its own centre moves nothing")
     analysis.grid = drive.program.grid
     outlines = breadth_outlines(design, drive, nearest, tightest)
-    _add_output(analysis, design, drive)
+    add_output(analysis, design, drive)
     _add_loads(analysis, design, drive, outlines, tightest > 1e-6)
     if analysis.passed or all(
         check.id in ("contact-stress", "pressure-angle", "pivot-wall") for check in analysis.checks if check.failed
@@ -99,130 +94,19 @@ def _auto_pivot(analysis: Analysis, design: ConstantBreadth) -> complex:
     return found.at
 
 
-def _add_output(analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive) -> None:
-    program, grid, unit = drive.program, drive.program.grid, "mm" if design.follower.slides else "deg"
-    analysis.checks += continuity(program, unit, "cam", "A cam with a smooth support function has no such jump.")
-    add_motion(analysis, program.samples, grid, unit)
-    dwells = find_dwells(grid.angles_deg, program.samples[0], program.lowest.value, program.highest.value)
-    analysis.results |= {
-        "output_min": program.lowest.value,
-        "output_max": program.highest.value,
-        "output_stroke": program.stroke,
-        "output_unit": unit,
-        "dwell_deg": max(dwell.span_deg for dwell in dwells),
-        "acceleration_jumps_deg": [jump.at_deg for jump in program.jumps(2)],
-    }
-    rows = [
-        ["high" if dwell.is_high else "low", dwell.start_deg, (dwell.start_deg + dwell.span_deg) % 360, dwell.span_deg]
-        for dwell in dwells
-    ]
-    note = f"Spans of true shaft angle in which the output stays within {100 * DWELL_BAND:g}% of its stroke of an end."
-    analysis.listings += [
-        Listing("Dwells", ("end", "from, deg", "to, deg", "span, deg"), rows, note),
-        _against_the_laws(analysis, drive, dwells),
-    ]
-    state = drive.against_shaft(drive.t_deg)
-    points, radius = drive.outline_at(drive.t_deg)
-    force_line = state.face[0] if state.joint is None else np.angle(state.joint[0])
-    if design.follower.slides:
-        travel = np.full(len(grid), 1j if state.joint is None else 1)
-    else:
-        pushed = points * direction(drive.turn * grid.angles_rad) if state.joint is None else state.joint[0]
-        travel = -1j * (pushed - (design.follower.pivot_distance or design.follower.ground))
-    pressure = np.degrees(np.arccos(np.minimum(np.abs(dot(direction(force_line), travel / np.abs(travel))), 1)))
-    stated = design.limits.pressure_angle
-    check = at_most(
-        "pressure-angle",
-        "follower",
-        grid.maximum(pressure),
-        stated or _USUAL_PRESSURE_ANGLE,
-        "deg",
-        "The cam pushes the output far off its direction of travel.",
-        breach="fail" if stated else "warn",
-    )
-    analysis.checks.append(check)
-    analysis.results["max_pressure_angle_deg"] = check.value
-    analysis.curves |= {
-        "t_deg": drive.t_deg % 360,
-        "pressure_angle_deg": pressure,
-        "curvature_radius_mm": radius,
-        "wall_x_mm": points.real,
-        "wall_y_mm": points.imag,
-    }
-    analysis.plot("Pressure angle", "deg", {"pressure_angle_deg": "angle"}, (stated or _USUAL_PRESSURE_ANGLE,))
-    analysis.plot(
-        "Radius of curvature at the first face",
-        "mm",
-        {"curvature_radius_mm": "radius"},
-        (design.limits.min_curvature_radius,),
-    )
-    for check in analysis.checks:
-        if check.id in ("curvature", "undercut", "pivot-wall", "breadth") and check.at_deg is not None:
-            check.at_deg = float(np.degrees(drive.linked(np.array([check.at_deg]))[1][0][0]) % 360)
-        if check.failed and check.id in ("curvature", "undercut"):
-            check.stretches = grid.stretches(radius < max(check.limit or 0.0, 1e-6))
-
-
-def _against_the_laws(analysis: Analysis, drive: BreadthDrive, dwells: list[Dwell]) -> Listing:
-    """Peaks for a unit rise over a unit span, where the span runs from one dwell to the next."""
-    program = drive.program
-    rows: list[list[Any]] = []
-    for dwell, following in zip(dwells, dwells[1:] + dwells[:1], strict=True):
-        if dwell.is_high != following.is_high:
-            start = dwell.start_deg + dwell.span_deg
-            span = (following.start_deg - start) % 360
-            velocity, acceleration = (
-                np.abs(program.samples[1:3, (program.grid.angles_deg - start) % 360 <= span]).max(axis=1, initial=0)
-                / program.stroke
-            )
-            rows.append(
-                [
-                    f"this cam, {'fall' if dwell.is_high else 'rise'} from {start % 360:.1f} deg",
-                    velocity * math.radians(span),
-                    acceleration * math.radians(span) ** 2,
-                    None,
-                    None,
-                ]
-            )
-    analysis.results |= {
-        "normalised_peak_velocity": max(row[1] for row in rows),
-        "normalised_peak_acceleration": max(row[2] for row in rows),
-    }
-    for name in _COMPARED_LAWS:
-        velocity, acceleration, span = peaks(LAWS[name], DWELL_BAND)
-        rows.append([name, velocity * span, acceleration * span**2, velocity, acceleration])
-    note = (
-        "For a unit rise over the span between two dwells. A law's own span is longer, since its ends lie inside "
-        "the dwell band, so its usual figures stand on the right."
-    )
-    return Listing(
-        "Normalised peaks", ("motion", "velocity", "acceleration", "usual velocity", "usual acceleration"), rows, note
-    )
-
-
 def _add_loads(
     analysis: Analysis, design: ConstantBreadth, drive: BreadthDrive, outlines: BreadthOutlines, cuttable: bool
 ) -> None:
     grid, sized = drive.program.grid, design.cam.width == "auto"
 
-    def evaluate(sizes: Sizes) -> Pass[BreadthLoads]:
-        loads = load_breadth(design, drive, outlines, sizes["width_mm"])
-        needed = (
-            round_up(loads.width * (loads.peak_stress.value / loads.limit_mpa) ** 2, 0.1)
-            if sized and cuttable
-            else loads.width
-        )
-        return Pass(
-            loads,
-            {"width_mm": needed},
-            {
-                "follower_mass_kg": loads.parts["follower"].mass.mass_kg,
-                "peak_contact_force_n": max(float(loads.force(face).max()) for face in loads.faces),
-            },
-        )
-
-    loads, analysis.feedback = settle(
-        evaluate, {"width_mm": LEAST_WIDTH_MM if design.cam.width == "auto" else design.cam.width}
+    loads, analysis.feedback = settle_width(
+        design.cam.width,
+        lambda width: load_breadth(design, drive, outlines, width),
+        lambda loads: cuttable * loads.width * (loads.peak_stress.value / loads.limit_mpa) ** 2,
+        lambda loads: {
+            "follower_mass_kg": loads.parts["follower"].mass.mass_kg,
+            "peak_contact_force_n": max(float(loads.force(face).max()) for face in loads.faces),
+        },
     )
     analysis.parts, analysis.instances = loads.parts, loads.instances
     analysis.chosen |= outlines.chosen | {
@@ -352,10 +236,7 @@ def _add_walls(analysis: Analysis, design: ConstantBreadth, outlines: BreadthOut
         checks[0].advice += f", or a bore of {smaller:g} mm or less." if smaller >= 1 and not design.cam.keyway else "."
         checks[0].fix, checks[0].levers = {"cam.bore": 0, "cam.keyway": False, "cam.journal": journal}, ()
     analysis.checks += checks
-    names = [name for name in ("coupler", "pivot_distance", "ground", "rocker") if getattr(design.follower, name)]
-    levers = [
-        Lever(f"follower.{name}", name.replace("_", " "), "mm", getattr(design.follower, name), 1) for name in names
-    ]
+    levers = length_levers(design.follower, "follower", ("coupler", "pivot_distance", "ground", "rocker"), (1,))
     for name in ("follower", "rocker"):
         if name in analysis.parts:
             analysis.checks += wall_thickness(name, [analysis.parts[name].layers[0].region], limit, levers)

@@ -7,26 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from camwright.arrays import RAD_S_PER_RPM, round_up
+from camwright.arrays import RAD_S_PER_RPM
 from camwright.checks.verdict import Check
 from camwright.design.cam import DiscCam
 from camwright.dynamics.planar import Body, Lump, Solution, System, Wrench, pin, slider, solve
 from camwright.dynamics.springs import size_spring
 from camwright.machines.analysis import Analysis
-from camwright.machines.cam_contact import (
-    CONTACT,
-    LEAST_WIDTH_MM,
-    WallLoad,
-    add_contact,
-    add_jump,
-    camshaft,
-    wall_loads,
-    width_needed,
-)
+from camwright.machines.cam_contact import CONTACT, WallLoad, add_contact, add_jump, camshaft, wall_loads, width_needed
 from camwright.machines.cam_stage import add_cam_shape, cam_instances, with_base_radius
 from camwright.machines.loads import add_joint_forces, add_shaft_loads
 from camwright.machines.motion_source import motion_source
-from camwright.machines.sizing import Pass, Sizes, feedback_check, settle
+from camwright.machines.sizing import feedback_check, settle_width
 from camwright.mechanisms.cam_layout import CamLayout, lay_out
 from camwright.mechanisms.followers import Arm
 from camwright.mechanisms.pose import Pose
@@ -68,23 +59,11 @@ def analyze(design: DiscCam) -> Analysis:
 def _analyze_layout(design: DiscCam, layout: CamLayout) -> Analysis:
     grid, outlines = layout.program.grid, cam_outlines(design, layout)
 
-    def evaluate(sizes: Sizes) -> Pass[_Loaded]:
-        loaded = _load(design, layout, outlines, sizes["width_mm"])
-        needed = (
-            round_up(width_needed(layout, loaded.loads, loaded.width), 0.1)
-            if design.cam.width == "auto"
-            else loaded.width
-        )
-        figures = {
-            "moving_mass_kg": sum(lump.mass_kg for lump in loaded.solution.system.bodies[1].lumps),
-            "peak_contact_force_n": max(float(load.force.max()) for load in loaded.loads),
-        }
-        if loaded.spring:
-            figures |= dict(zip(("spring_preload_n", "spring_rate_n_mm"), loaded.spring, strict=True))
-        return Pass(loaded, {"width_mm": needed}, figures)
-
-    loaded, feedback = settle(
-        evaluate, {"width_mm": LEAST_WIDTH_MM if design.cam.width == "auto" else design.cam.width}
+    loaded, feedback = settle_width(
+        design.cam.width,
+        lambda width: _load(design, layout, outlines, width),
+        lambda loaded: width_needed(layout, loaded.loads, loaded.width),
+        _figures,
     )
     analysis = Analysis(design, grid, headline=HEADLINE, feedback=feedback)
     add_cam_shape(analysis, design, layout, outlines)
@@ -99,6 +78,14 @@ def _analyze_layout(design: DiscCam, layout: CamLayout) -> Analysis:
     return analysis
 
 
+def _figures(loaded: _Loaded) -> dict[str, float]:
+    return {
+        "moving_mass_kg": sum(lump.mass_kg for lump in loaded.solution.system.bodies[1].lumps),
+        "peak_contact_force_n": max(float(load.force.max()) for load in loaded.loads),
+        **dict(zip(("spring_preload_n", "spring_rate_n_mm"), loaded.spring or (), strict=False)),
+    }
+
+
 def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: float) -> _Loaded:
     program, carrier = layout.program, layout.walls[0].follower.carrier
     cams, follower = cam_parts(design, outlines, width), follower_parts(design, layout, width, outlines.bore)
@@ -109,11 +96,9 @@ def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: floa
         (design.spring.arm or design.follower.arm_length or design.follower.pivot_distance or 0.0) if swings else 0.0
     )
     lumps = Lump.carrying(follower.body, follower.roller, [wall.follower.tip for wall in layout.walls if wall.side > 0])
-    extras = (
-        Lump("load", design.load.mass, 0j, design.load.inertia),
-        Lump("spring", design.spring.mass / 3, spring_arm),
+    lumps += Lump.driven(design.load) + (
+        [Lump("spring", design.spring.mass / 3, spring_arm)] if design.spring.mass else []
     )
-    lumps += [lump for lump in extras if lump.mass_kg or lump.inertia_kg_m2]
     joints.append(pin("guide", "follower", None, origin) if swings else slider("guide", "follower", None, origin, 1j))
     work = ("follower", Wrench(origin, -1j * design.load.force, design.load.torque))
     system = System([cam, Body("follower", pose, lumps)], joints, [work], len(program.grid), design.gravity)

@@ -13,7 +13,7 @@ from camwright.dynamics.contact import allowable_pressure, hertz_factor
 from camwright.dynamics.planar import Body, Joint, Lump, Solution, System, Wrench, contact, coupling, pin, slider, solve
 from camwright.dynamics.strength import Demand
 from camwright.machines.cam_contact import WallLoad, camshaft, wall_loads, width_needed
-from camwright.machines.sizing import Sizes
+from camwright.machines.sizing import SIZE_STEP_MM, Sizes
 from camwright.mechanisms.cam_layout import CamLayout
 from camwright.mechanisms.dobby_train import DobbyTrain, FrameGroup
 from camwright.parts.cam_body import CamOutlines, cam_parts
@@ -101,7 +101,7 @@ def sizes_needed(machine: Machine, loaded: Loaded) -> Sizes:
         "bar_width_mm": loaded.sizes["bar_width_mm"]
         * max(use["bar-stress"] ** (1 / 2), use["bar-deflection"] ** (1 / 3)),
     }
-    return {name: round_up(size, 0.1) for name, size in needed.items()}
+    return {name: round_up(size, SIZE_STEP_MM) for name, size in needed.items()}
 
 
 def _frame(machine: Machine, group: FrameGroup, index: int) -> tuple[list[Body], list[Joint], tuple[str, Wrench]]:

@@ -2,34 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from camwright.arrays import RAD_S_PER_RPM, wrap
+from camwright.arrays import RAD_S_PER_RPM
+from camwright.checks.crank_reach import assembly_check
 from camwright.checks.interference import interference
 from camwright.checks.structure import wall_thickness
-from camwright.checks.verdict import Check, Lever, at_least
-from camwright.design.linkage import Linkage, LinkageDesign
+from camwright.checks.verdict import Lever, at_least, length_levers
+from camwright.design.linkage import LinkageDesign
 from camwright.dynamics.planar import DRIVE, Body, Lump, Solution, System, Wrench, coupling, pin, slider, solve
-from camwright.geometry.regions import Region
-from camwright.geometry.shapes import circle
 from camwright.machines.analysis import Analysis, Plot, Series
 from camwright.machines.loads import add_joint_forces, add_shaft_loads
-from camwright.mechanisms.linkages import (
-    LinkageMotion,
-    crank_reach,
-    grashof_class,
-    move_linkage,
-    reaches,
-    transmission_deg,
-)
+from camwright.mechanisms.linkages import LinkageMotion, crank_reach, grashof_class, move_linkage, transmission_deg
 from camwright.mechanisms.pose import Pose
 from camwright.motion.grid import Grid
 from camwright.parts.assembly import Instance
 from camwright.parts.follower_body import SIDE_GAP
-from camwright.parts.links import LinkStock
-from camwright.parts.part import Part, plate
+from camwright.parts.linkage_parts import LinkageParts, linkage_parts, pin_places
 
 HEADLINE = (
     "grashof_class",
@@ -42,20 +31,11 @@ HEADLINE = (
 _USUAL_TRANSMISSION_DEG = 40.0
 
 
-@dataclass(frozen=True)
-class _Links:
-    crank: Part
-    coupler: Part
-    output: Part
-    pin: Part
-    stock: LinkStock
-
-
 def analyze(design: LinkageDesign) -> Analysis:
     spec, ranges = design.linkage, crank_reach(design.linkage)
     first, last = spec.input_range or (spec.start_angle, spec.start_angle + 360)
     analysis = Analysis(
-        design, angle_name="crank_deg", headline=HEADLINE, checks=[_assembly(spec, ranges, first, last)]
+        design, angle_name="crank_deg", headline=HEADLINE, checks=[assembly_check(spec, ranges, first, last)]
     )
     analysis.results |= {
         "grashof_class": grashof_class(spec),
@@ -70,69 +50,13 @@ def analyze(design: LinkageDesign) -> Analysis:
     return analysis
 
 
-def _assembly(spec: Linkage, ranges: list[tuple[float, float]] | None, first: float, last: float) -> Check:
-    if ranges is None or reaches(ranges, first, last):
-        return Check(
-            "assembly",
-            "crank",
-            "pass",
-            360.0 if ranges is None else max(high - low for low, high in ranges),
-            last - first,
-            "deg",
-        )
-    if not ranges:
-        levers = [
-            Lever(f"linkage.{name}", name, "mm", length, way)
-            for name in ("coupler", "rocker", "ground")
-            if (length := getattr(spec, name))
-            for way in (1, -1)
-        ]
-        return Check(
-            "assembly",
-            "crank",
-            "fail",
-            0.0,
-            last - first,
-            "deg",
-            None,
-            "The links do not meet at any angle of the crank.",
-            bound="min",
-            levers=levers,
-        )
-    low, high = min(ranges, key=lambda span: abs(wrap(first - sum(span) / 2)))
-    margin = min(2.0, (high - low) / 10)
-    inside = [round(low + margin, 2), round(high - margin, 2)]
-    reach = " and ".join(f"from {start:.2f} to {end:.2f} deg" for start, end in ranges)
-    why = (
-        "the links fall into line there and could go on along either branch"
-        if sum(end - start for start, end in ranges) > 359.5
-        else "beyond that the links do not meet"
-    )
-    advice = (
-        f"The crank cannot {'work over its stated range' if spec.input_range else 'make a full turn'}. "
-        f"It reaches {reach}; {why}. State linkage.input_range = {inside}, or change the lengths."
-    )
-    return Check(
-        "assembly",
-        "crank",
-        "fail",
-        high - low,
-        last - first,
-        "deg",
-        high % 360,
-        advice,
-        {"linkage.input_range": inside} if inside[1] - inside[0] >= 0.1 else {},
-        "min",
-    )
-
-
 def _add_mechanism(analysis: Analysis, design: LinkageDesign, first: float, last: float) -> None:
     spec = design.linkage
     grid = analysis.grid = Grid([(first, last, 96)], origin_deg=first)
     motion = move_linkage(spec, grid.angles_rad)
     tracer = complex(*spec.coupler_point) if spec.coupler_point else complex((spec.coupler or 0.0) / 2)
     _add_kinematics(analysis, design, grid, motion, tracer)
-    links = _make_links(design, motion, tracer)
+    links = linkage_parts(design, motion, tracer)
     _add_parts(analysis, design, grid, motion, links)
     solution = _solve(design, grid, motion, links, tracer)
     add_shaft_loads(analysis, grid, solution, links.crank.name)
@@ -213,10 +137,7 @@ def _add_kinematics(
     curves["transmission_angle_deg"] = transmission = transmission_deg(spec, motion)
     worst, stated = grid.minimum(90 - np.abs(transmission - 90)), design.limits.transmission_angle
     limit = _USUAL_TRANSMISSION_DEG if stated is None else stated
-    levers = [
-        Lever("linkage.crank", "crank", "mm", spec.crank, -1),
-        *(Lever("linkage.coupler", "coupler", "mm", spec.coupler, way) for way in (1, -1) if spec.coupler),
-    ]
+    levers = length_levers(spec, "linkage", ("crank",), (-1,)) + length_levers(spec, "linkage", ("coupler",))
     analysis.checks.append(
         at_least(
             "transmission-angle",
@@ -242,49 +163,9 @@ def _add_kinematics(
     }
 
 
-def _make_links(design: LinkageDesign, motion: LinkageMotion, tracer: complex) -> _Links:
-    spec = design.linkage
-    lengths = [
-        length for length in (spec.crank if spec.drive == "crank" else None, spec.coupler, spec.rocker) if length
-    ]
-    travel = ((motion.coupler.origin.position - motion.output.origin.position) / motion.output.heading).real
-    if spec.type == "inverted-slider-crank":
-        lengths += [max(abs(spec.offset), float(np.abs(travel).min())) / 2, float(np.abs(travel).max())]
-    stock = LinkStock.suiting(
-        min(lengths), max(lengths), design.limits.min_wall, design.links.pin_diameter, design.links.thickness
-    )
-    journal = spec.crank + stock.boss if spec.drive == "eccentric" else 0.0
-    if journal:
-        crank = plate(
-            design, "eccentric", Region(circle(spec.crank, journal), [circle(0, stock.pin / 2)]), stock.thickness
-        )
-    else:
-        crank = stock.bar(design, "crank", [0j, complex(spec.crank)])
-    if spec.type == "inverted-slider-crank":
-        coupler, output = (
-            stock.block(design),
-            stock.slotted(design, spec.offset, (float(travel.min()), float(travel.max()))),
-        )
-    else:
-        coupler = stock.bar(
-            design, "coupler", [0j, complex(spec.coupler or 0.0)], journal, tracer if spec.coupler_point else None
-        )
-        output = stock.bar(design, "rocker", [0j, complex(spec.rocker)]) if spec.rocker else stock.block(design)
-    return _Links(
-        crank,
-        coupler,
-        output,
-        stock.pin_part(design, 2 * stock.thickness + SIDE_GAP, sum(map(len, _pin_places(spec)))),
-        stock,
-    )
-
-
-def _pin_places(spec: Linkage) -> tuple[list[complex], list[complex]]:
-    """In the crank's frame, and in the output's."""
-    return [complex(spec.crank)] if spec.drive == "crank" else [], [complex(spec.rocker or 0.0)] if spec.coupler else []
-
-
-def _add_parts(analysis: Analysis, design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: _Links) -> None:
+def _add_parts(
+    analysis: Analysis, design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: LinkageParts
+) -> None:
     spec, level = design.linkage, links.stock.thickness + SIDE_GAP
     coupler_z = level if spec.drive == "crank" else 0.0
     placed = (
@@ -295,7 +176,7 @@ def _add_parts(analysis: Analysis, design: LinkageDesign, grid: Grid, motion: Li
     analysis.parts = {part.name: part for part in (links.crank, links.coupler, links.output, links.pin)}
     analysis.instances = [Instance(part.name, part.name, pose, z) for part, pose, z in placed]
     for name, places, pose, z in zip(
-        ("crank-pin", "joint-pin"), _pin_places(spec), (motion.crank, motion.output), (0.0, coupler_z), strict=True
+        ("crank-pin", "joint-pin"), pin_places(spec), (motion.crank, motion.output), (0.0, coupler_z), strict=True
     ):
         analysis.instances += [Instance(name, "pin", Pose(pose.path(place)), z) for place in places]
     levers = [
@@ -309,9 +190,9 @@ def _add_parts(analysis: Analysis, design: LinkageDesign, grid: Grid, motion: Li
         analysis.slow_checks.append(lambda: [interference(analysis.parts, analysis.instances, grid)])
 
 
-def _solve(design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: _Links, tracer: complex) -> Solution:
-    spec, load, (on_crank, on_output) = design.linkage, design.load, _pin_places(design.linkage)
-    payload = [Lump("load", load.mass, 0j, load.inertia)] if load.mass or load.inertia else []
+def _solve(design: LinkageDesign, grid: Grid, motion: LinkageMotion, links: LinkageParts, tracer: complex) -> Solution:
+    spec, load, (on_crank, on_output) = design.linkage, design.load, pin_places(design.linkage)
+    payload = Lump.driven(load)
     bodies = [
         Body("crank", motion.crank, Lump.carrying(links.crank, links.pin, on_crank)),
         Body("coupler", motion.coupler, [Lump.of(links.coupler)]),

@@ -9,8 +9,10 @@ import numpy as np
 
 from camwright.arrays import Floats
 from camwright.checks.verdict import Check, at_least, at_most
-from camwright.design.cam import DiscCam, Lobe, Nose, Outline
+from camwright.design.cam import DiscCam
+from camwright.design.lobe import Lobe, Nose, Outline
 from camwright.errors import DesignError
+from camwright.geometry.chain import Chain
 from camwright.geometry.point_curves import polygon_chain
 from camwright.machines.analysis import Analysis, Plot, Series
 from camwright.machines.cam_stage import position_unit
@@ -132,7 +134,7 @@ def _from_outline(design: DiscCam, spec: Outline, intended: Program | None, key:
 
 
 def _ridden(
-    design: DiscCam, chain: Any, side: int, band_mm: float, meant: tuple[Floats, Floats] | None
+    design: DiscCam, chain: Chain, side: int, band_mm: float, meant: tuple[Floats, Floats] | None
 ) -> MotionSource:
     from camwright.mechanisms.riding import ride_outline
     from camwright.motion.smoothing import find_flats, fit_turn

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from importlib import import_module
 
+from camwright.checks.verdict import Check
 from camwright.design.common import Design
+from camwright.design.keys import idle_keys
 from camwright.errors import DesignError
 from camwright.machines.analysis import Analysis
 
@@ -16,6 +18,10 @@ def run_machine(design: Design, slow_checks: bool = True) -> Analysis:
         analysis: Analysis = machine.analyze(design)
     except DesignError as error:
         raise DesignError(error.key, error.problem, error.file or str(design._path or "")) from None
+    if idle := idle_keys(design):
+        analysis.checks.append(
+            Check("idle-keys", "design", "warn", advice=f"These have no effect in this design: {', '.join(idle)}.")
+        )
     if slow_checks:
         analysis.checks += [check for run in analysis.slow_checks for check in run()]
     return analysis

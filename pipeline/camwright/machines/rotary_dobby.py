@@ -6,20 +6,20 @@ import math
 
 import numpy as np
 
-from camwright.arrays import Floats
 from camwright.checks.interference import interference
 from camwright.checks.structure import wall_thickness
-from camwright.checks.verdict import Check, Lever, at_least, at_most
+from camwright.checks.verdict import Check, Lever, at_least, at_most, length_levers
 from camwright.design.dobby import RotaryDobby
 from camwright.dynamics.strength import round_section_modulus
 from camwright.geometry.regions import Region
 from camwright.geometry.shapes import circle
-from camwright.machines.analysis import Analysis, Listing, Plot, Series
-from camwright.machines.cam_contact import LEAST_WIDTH_MM, add_contact
+from camwright.machines.analysis import Analysis
+from camwright.machines.cam_contact import add_contact
 from camwright.machines.cam_stage import add_cam_shape, cam_instances, with_base_radius
+from camwright.machines.dobby_frames import add_frames
 from camwright.machines.dobby_loads import MESH, Loaded, Machine, load_machine, sizes_needed
 from camwright.machines.loads import add_joint_forces, add_shaft_loads
-from camwright.machines.sizing import Pass, Sizes, feedback_check, settle, slower
+from camwright.machines.sizing import LEAST_WIDTH_MM, Pass, Sizes, feedback_check, settle, slower
 from camwright.mechanisms.cam_layout import CamLayout
 from camwright.mechanisms.dobby_train import dobby_train, end_dwells, jack_misfit
 from camwright.mechanisms.pose import Path, Pose
@@ -41,7 +41,6 @@ HEADLINE = (
     "max_safe_speed_rpm",
 )
 _LEAST_BAR_MM = 10.0
-_MOST_PLOTTED_FRAMES = 8
 # check id: part, unit, what goes wrong, and the size that mends it.
 _STRENGTH = {
     "tooth-bending": ("knife", "MPa", "A gear tooth would break.", "gear_width"),
@@ -55,7 +54,7 @@ def analyze(design: RotaryDobby) -> Analysis:
     program = build_program(design.motion, "deg", design.locate)
     spec = design.dobby
     if (misfit := jack_misfit(spec)) > -0.01:
-        levers = [Lever("dobby.rod_length", "rod length", "mm", spec.rod_length, way) for way in (1, -1)]
+        levers = length_levers(spec, "dobby", ("rod_length",))
         check = Check(
             "assembly",
             "rod",
@@ -101,7 +100,7 @@ def _analyze_layout(design: RotaryDobby, layout: CamLayout) -> Analysis:
         analysis.checks.append(feedback_check(feedback, "knife", design.speed))
     add_shaft_loads(analysis, train.grid, loaded.solution, "cam")
     _add_loads(analysis, machine, loaded)
-    _add_frames(analysis, machine)
+    add_frames(analysis, machine)
     _add_assembly(analysis, machine, loaded)
     return analysis
 
@@ -179,59 +178,6 @@ def _add_loads(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
     analysis.plot(
         "Knife and eccentric torque", "N m", {"knife_torque_nm": "knife", "eccentric_torque_nm": "eccentric 1"}
     )
-
-
-def _add_frames(analysis: Analysis, machine: Machine) -> None:
-    spec, train, speed = machine.design.dobby, machine.train, machine.design.speed * math.pi / 30
-    analysis.results |= {"frame_stroke_mm": abs(train.output_travel), "picks_per_minute": 2 * machine.design.speed}
-    turning = {"knife": train.knife}
-    if train.groups:
-        first = train.groups[0]
-        turning |= {"rod": first.rod, "jack": first.jack}
-        analysis.curves["eccentric_deg"] = 180 - np.degrees(np.unwrap(first.eccentric.angle))
-        for name, point in (("joint", spec.jack_arm), ("output", -spec.jack_output_arm)):
-            place = first.jack.locate(point) - train.knife_axis
-            analysis.curves |= {f"{name}_x_mm": -place.real, f"{name}_y_mm": place.imag}
-        analysis.curves |= {
-            f"frame_{number}_mm": group.frame.origin.position.imag for group in train.groups for number in group.numbers
-        }
-        accelerations = [group.frame.origin.acceleration.imag * speed**2 / 1000 for group in train.groups]
-        analysis.results["peak_frame_acceleration_m_s2"] = max(
-            train.grid.peak(values).value for values in accelerations
-        )
-        for title, unit, values in (
-            ("Frame lift", "mm", [group.frame.origin.position.imag for group in train.groups]),
-            ("Frame acceleration", "m/s2", accelerations),
-        ):
-            analysis.plots.append(Plot(title, unit, _by_frame(machine, values), section="Frames"))
-        rows = [
-            [
-                pick + 1,
-                "rise" if pick % 2 == 0 else "return",
-                "".join("\u25a0" if up else "\u25a1" for up in row),
-                int((row != train.plan[pick - 1]).sum()),
-            ]
-            for pick, row in enumerate(train.plan)
-        ]
-        analysis.listings.append(
-            Listing("Lifting plan", ("pick", "knife stroke", "frames from 1, filled if up", "latched"), rows)
-        )
-    for name, pose in turning.items():
-        analysis.curves |= {f"{name}_rad_s": -pose.rate * speed, f"{name}_rad_s2": -pose.acceleration * speed**2}
-    analysis.assumptions += [
-        "Each frame rises by the travel of its jack's output end, through a link without mass. "
-        "The warp's tension is steady.",
-        "The follower, knife, eccentric, rod and jack are our own designs, and none has been built. "
-        "Latches, selector and bearings are not drawn or sized.",
-    ]
-
-
-def _by_frame(machine: Machine, values: list[Floats]) -> list[Series]:
-    labels = [
-        ", ".join(map(str, group.numbers[:3])) + (", ..." if len(group.numbers) > 3 else "")
-        for group in machine.train.groups
-    ]
-    return [Series(label, y) for label, y in zip(labels, values, strict=True)][:_MOST_PLOTTED_FRAMES]
 
 
 def _add_assembly(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from camwright.arrays import round_up
 from camwright.checks.verdict import Check, Lever
 from camwright.machines.analysis import Feedback
 
 MOST_PASSES = 60
-LARGEST_SIZE_MM = 500.0
+LEAST_WIDTH_MM, LARGEST_SIZE_MM, SIZE_STEP_MM = 5.0, 500.0, 0.1
 
 T = TypeVar("T")
 Sizes = dict[str, float]
@@ -47,6 +48,23 @@ def settle(evaluate: Callable[[Sizes], Pass[T]], start: Sizes) -> tuple[T, Feedb
             )
             return done.outcome, feedback
         sizes = grown
+
+
+def settle_width(
+    stated: float | str,
+    load: Callable[[float], T],
+    needed: Callable[[T], float],
+    figures: Callable[[T], dict[str, float]],
+) -> tuple[T, Feedback]:
+    """The loop for a machine whose only automatic size is its cam's width."""
+
+    def evaluate(sizes: Sizes) -> Pass[T]:
+        loaded = load(sizes["width_mm"])
+        return Pass(
+            loaded, {"width_mm": round_up(needed(loaded), SIZE_STEP_MM)} if stated == "auto" else sizes, figures(loaded)
+        )
+
+    return settle(evaluate, {"width_mm": LEAST_WIDTH_MM if isinstance(stated, str) else stated})
 
 
 def feedback_check(feedback: Feedback, part: str, speed_rpm: float) -> Check:

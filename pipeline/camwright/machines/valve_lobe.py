@@ -18,7 +18,7 @@ from camwright.mechanisms.valve_timing import solve_timing
 from camwright.motion.lobes import open_span, with_ramps
 from camwright.motion.program import Program
 
-SIDES = ("intake", "exhaust")
+_SIDES = ("intake", "exhaust")
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def timed_lobes(design: ValveTrain) -> tuple[list[TimedLobe], dict[str, float]]:
     timing = solve_timing(design.timing, *(2 * (closes - opens) for opens, closes in events))
     lobes = []
     for side, source, program, (opens, closes), centre in zip(
-        SIDES,
+        _SIDES,
         sources,
         programs,
         events,

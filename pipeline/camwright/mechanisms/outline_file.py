@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from camwright.arrays import Floats, Points, as_xy, direction, polar
-from camwright.design.cam import Outline
 from camwright.design.fields import LARGEST_MM, not_one_of
+from camwright.design.lobe import Outline
 from camwright.design.table_file import read_table
 from camwright.design.units import unit_factor
 from camwright.errors import DesignError

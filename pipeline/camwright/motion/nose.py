@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from camwright.arrays import RAD_S_PER_RPM, Floats, Points, direction
-from camwright.design.cam import Nose
+from camwright.design.lobe import Nose
 from camwright.motion.program import Piece, Program, dwell
 
 
