@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from camwright.export.wording import label_and_unit, show
+from camwright.export.wording import findings, label_and_unit, show
 
 _STYLES = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 
@@ -43,13 +43,12 @@ def print_report(report: Mapping[str, Any], headline: Sequence[str]) -> None:
     screen.print(f"{report['name']} ({report['kind']})", style="bold")
     screen.print(table)
     print_figures(report["results"], headline)
-    for status in ("warn", "fail"):
-        for check in report["checks"]:
-            if check["status"] == status:
-                screen.print(
-                    Text.assemble((status, _STYLES[status]), f" {check['id']}, {check['part']}: {check['advice']}"),
-                    soft_wrap=True,
-                )
+    # The failures come last, where they are seen.
+    for check in sorted(findings(report["checks"]), key=lambda check: check["status"] == "fail"):
+        line = Text.assemble(
+            (check["status"], _STYLES[check["status"]]), f" {check['id']}, {check['part']}: {check['advice']}"
+        )
+        screen.print(line, soft_wrap=True)
     print_verdict(report["passed"])
 
 

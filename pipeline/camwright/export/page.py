@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from camwright.export.wording import label_and_unit, show
+from camwright.export.wording import findings, label_and_unit, show
 
 
 @cache
@@ -23,6 +23,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters |= {
         "show": show,
+        "findings": findings,
         "label": lambda name: label_and_unit(name)[0],
         "unit": lambda name: label_and_unit(name)[1],
     }

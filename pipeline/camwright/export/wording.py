@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 # Longer endings come before the shorter ones that they end in.
@@ -56,3 +57,18 @@ def show(value: Any, figures: int = 5) -> str:
     if value and abs(value) < 1e-4:
         return f"{value:.2g}"
     return f"{value:.0f}" if math.log10(abs(value) or 1) >= figures - 0.001 else f"{value + 0.0:.{figures}g}"
+
+
+def findings(checks: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Failures, then warnings. Jumps of one kind on one part are told once, with their other angles."""
+    groups: dict[Any, list[dict[str, Any]]] = {}
+    for index, check in enumerate(checks):
+        if check["status"] != "pass":
+            groups.setdefault((check["status"], check["part"] if check["id"] == "continuity" else index), []).append(
+                check
+            )
+    told = []
+    for first, *others in sorted(groups.values(), key=lambda group: group[0]["status"]):
+        also = f" The same at {', '.join(show(check['at_deg'], 4) for check in others)} deg." if others else ""
+        told.append(first | {"advice": first["advice"] + also})
+    return told

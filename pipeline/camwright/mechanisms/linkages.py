@@ -52,9 +52,7 @@ def reaches(ranges: list[tuple[float, float]] | None, first: float, last: float)
 def grashof_class(spec: Linkage) -> str:
     if spec.type != "four-bar":
         swings = spec.type == "inverted-slider-crank" and spec.crank < (spec.ground or 0.0)
-        return (
-            "rocking crank" if crank_reach(spec) is not None else "crank and swinging slot" if swings else "full crank"
-        )
+        return "rocking crank" if crank_reach(spec) is not None else "swinging slot" if swings else "full crank"
     lengths = {
         "crank-rocker": spec.crank,
         "double-crank": spec.ground or 0.0,
