@@ -177,3 +177,18 @@ def test_a_groove_is_three_parts_on_the_same_dowels():
     }
     assert holes["cam"] | holes["cam-ring"] == holes["cam-backplate"]
     assert len(holes["cam"]) >= 3 and len(holes["cam-ring"]) >= 2
+
+
+@pytest.mark.parametrize(
+    "cam",
+    [
+        {"keyway": True},
+        {"closure": "groove"},
+        {"base_radius": 40, "bore": 20, "timing_mark": True, "hub": {"diameter": 50, "length": 8}},
+    ],
+)
+def test_what_is_left_out_still_makes_a_cam_that_mounts(cam):
+    analysis = run_machine(
+        case("offset-roller-auto", cam=cam, follower__offset=0, motion=rise_and_fall(to=2, span=150))
+    )
+    assert analysis.passed and analysis.chosen["cam.bore"] >= 6

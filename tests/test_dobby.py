@@ -8,7 +8,7 @@ import camwright
 from camwright.design.keys import with_changes
 from camwright.machines.registry import run_machine
 from camwright.mechanisms.lifting_plan import lifting_plan
-from helpers import PUBLIC, case, checks, dxf_loops, failures, needs_public, published
+from helpers import PUBLIC, case, checks, dxf_loops, failures, needs_public, published, source_of
 
 BOXES = {
     "cam": (302, 302, 70),
@@ -70,7 +70,7 @@ def test_the_computed_peaks(frames, expected, gravity, allowed):
 
 def test_the_published_machine_fails_at_its_published_speed():
     result = camwright.analyze(case("ra14-published"))
-    assert failures(result) == {"contact-stress"}
+    assert failures(result) == {"contact-stress", "roller-bending"}
     assert (
         f"speed of {math.floor(result.results['max_safe_speed_rpm'])} rpm or less"
         in checks(result, "contact-stress")[0]["advice"]
@@ -252,3 +252,14 @@ def test_a_bad_step_file_is_named(content, tmp_path):
     (tmp_path / "jack.step").write_text(content)
     with pytest.raises(camwright.DesignError, match=r"parts\.jack\.step"):
         camwright.analyze(case("ra14-dobby", parts__jack={"step": str(tmp_path / "jack.step")}))
+
+
+def test_the_eccentric_starts_at_its_dead_centre_unless_told_otherwise():
+    spec = {name: value for name, value in source_of("ra14-dobby")["dobby"].items() if name != "eccentric_start"}
+    assert run_machine(case("ra14-dobby", dobby=spec), slow_checks=False).chosen[
+        "dobby.eccentric_start"
+    ] == pytest.approx(160, abs=1)
+    assert (
+        checks(camwright.analyze(case("ra14-dobby", dobby__eccentric_start=120)), "frame-overshoot")[0]["status"]
+        == "warn"
+    )

@@ -243,7 +243,26 @@ def test_the_wire_drawing_and_the_sheet(built):
         for layer in ("WIRE_1", "WIRE_2", "WIRE_3", "TABS", "LEADS")
         for run in dxf_runs(out / "edm" / "cam-wire.dxf", layer, 1e-3)
     )
+    # The bore runs through the 12 mm hub as well, in three passes with their leads.
+    bore_length = 3 * (np.abs(np.diff(bore)).sum() + 8)
     total, minutes = re.search(
         r"one part</th>.*?>(\d+)</th>.*?>([\d.]+)</th>", (out / "edm" / "cam-setup.html").read_text()
     ).groups()
-    assert (float(total), float(minutes)) == pytest.approx((length, length * 14 / 120), rel=0.015)
+    assert (float(total), float(minutes)) == pytest.approx((length, (length * 14 + bore_length * 12) / 120), rel=0.015)
+
+
+def test_an_inch_sheet_gives_offsets_in_inches_and_a_hub_adds_to_the_bores_height(tmp_path):
+    camwright.build(case("roller-cam", edm__units="in"), tmp_path)
+    sheet = (tmp_path / "edm" / "cam-setup.html").read_text(encoding="utf-8")
+    assert "offset, in" in sheet and ">0.0084<" in sheet and "0.213" not in sheet.partition("</svg>")[2]
+    assert re.search(r"keyway 6.*>26</td>", sheet)
+
+
+def test_a_loaded_dwell_on_the_nose_gets_no_tab():
+    motion = [
+        {"law": "cycloidal", "span": 140, "to": 15},
+        {"law": "dwell", "span": 80},
+        {"law": "cycloidal", "span": 140, "to": 0},
+    ]
+    _, _, (job,) = planned("offset-roller-auto", motion=motion, cam__base_radius=40, spring={"rate": 20, "preload": 50})
+    assert abs(job.profiles[-1].tab[0].start) < 41

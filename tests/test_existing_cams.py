@@ -50,6 +50,14 @@ def draw_circle(space, how):
         space.add_lwpolyline([(30, -6, 1), (-30, -6, 1)], "xyb", close=True)
     elif how == "chords":
         space.add_polyline2d([(30 * math.cos(t), 30 * math.sin(t) - 6) for t in TURN], close=True)
+    elif how == "ellipse":
+        space.add_ellipse((0, -6), (30, 0), 1)
+    elif how == "periodic":
+        # A uniform cubic B-spline lies this much inside the circle of its control points.
+        radius = 30 * 3 / (2 + math.cos(math.radians(10)))
+        space.add_spline().set_closed([(radius * math.cos(t), radius * math.sin(t) - 6, 0) for t in TURN[::20]])
+    elif how == "fit points":
+        space.add_spline([(30 * math.cos(t), 30 * math.sin(t) - 6) for t in TURN[::20]]).closed = True
     elif how == "spline":
         space.add_ellipse((0, -6), (30, 0), 1).to_spline()
     else:
@@ -57,7 +65,9 @@ def draw_circle(space, how):
         space.add_blockref("cam", (0, 0), dxfattribs={"xscale": 1.5, "yscale": 1.5, "rotation": -90})
 
 
-@pytest.mark.parametrize("how", ["circle", "mirrored arcs", "bulges", "chords", "spline", "block"])
+@pytest.mark.parametrize(
+    "how", ["circle", "mirrored arcs", "bulges", "chords", "ellipse", "periodic", "fit points", "spline", "block"]
+)
 def test_an_eccentric_circle_gives_a_flat_face_harmonic_motion(how, tmp_path):
     document = ezdxf.new(units=4)
     space = document.modelspace()
@@ -150,3 +160,65 @@ def test_the_public_outline(tmp_path):
     u = (TURN / (math.pi / 2) - 1).clip(0, 1) - (TURN / (math.pi / 2) - 3).clip(0, 1)
     assert result.curves["lift_mm"] == pytest.approx(25.4 * (u - np.sin(math.tau * u) / math.tau), abs=0.006)
     assert result.results["base_radius_mm"] == pytest.approx(1.3 * 25.4, abs=1e-3)
+
+
+def three_arc_cam(folder, flank):
+    """A base of 16 mm and a 6 mm nose 17 mm out, with an oversize copy on another layer."""
+    behind, apart = flank - 16, flank - 6
+    height = (behind**2 - apart**2 + 17**2) / 34
+    centre = complex(-math.sqrt(behind**2 - height**2), height)
+    low, high = np.degrees(np.angle([-centre, 17j - centre]))
+    document = ezdxf.new(units=4)
+    for layer, more in (("CAM", 0), ("PITCH", 8)):
+        arcs = [
+            (0j, 16, 180 - low, low),
+            (centre, flank, low, high),
+            (17j, 6, high, 180 - high),
+            (-centre.conjugate(), flank, 180 - high, 180 - low),
+        ]
+        for at, radius, start, end in arcs:
+            document.modelspace().add_arc(
+                (round(at.real, 4), round(at.imag, 4)), radius + more, start, end, dxfattribs={"layer": layer}
+            )
+    document.saveas(folder / "cam.dxf")
+    return document
+
+
+@pytest.mark.parametrize("flank", [80, 200])
+@pytest.mark.parametrize("rotation", ["ccw", "cw"])
+def test_a_three_arc_cam_in_closed_form(flank, rotation, tmp_path):
+    three_arc_cam(tmp_path, flank)
+    design = save(
+        tmp_path,
+        {
+            "kind": "disc-cam",
+            "speed": "100 rad/s",
+            "follower": {"contact": "flat"},
+            "outline": {"file": "cam.dxf", "layer": "cam"},
+            "cam": {"rotation": rotation},
+        },
+    )
+    result = camwright.build(design, tmp_path / "out")
+    assert result.passed and len(checks(result, "continuity")) == 4
+    figures = [
+        result.results[name] for name in ("min_curvature_radius_mm", "max_acceleration_m_s2", "min_acceleration_m_s2")
+    ]
+    assert figures == pytest.approx([6, 10 * (flank - 16), -170], rel=2e-3)
+
+
+def test_a_second_loop_is_asked_about_unless_it_is_hidden(tmp_path):
+    document = three_arc_cam(tmp_path, 80)
+    with pytest.raises(camwright.DesignError, match=r"outline\.loop.*PITCH.*CAM"):
+        ridden(tmp_path, {"file": "cam.dxf"})
+    assert ridden(tmp_path, {"file": "cam.dxf", "loop": 1}).results["base_radius_mm"] == pytest.approx(24)
+    document.layers.add("PITCH").freeze()
+    document.save()
+    assert ridden(tmp_path, {"file": "cam.dxf"}).results["base_radius_mm"] == pytest.approx(16)
+
+
+def test_a_gap_in_the_points_is_refused(tmp_path):
+    points = (30 + 3 * np.cos(TURN[40:])) * np.exp(1j * TURN[40:])
+    np.savetxt(tmp_path / "cam.csv", np.column_stack([points.real, points.imag]), "%.4f", ",")
+    with pytest.raises(camwright.DesignError, match=r"largest_gap.*skip 20\.5 deg"):
+        ridden(tmp_path, {"file": "cam.csv"})
+    assert ridden(tmp_path, {"file": "cam.csv", "largest_gap": 21}).passed

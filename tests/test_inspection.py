@@ -37,7 +37,7 @@ def test_a_known_shift_turn_noise_and_flat_spot(name, turn, shift, tmp_path):
         measured(tmp_path, rng.permutation(probed * np.exp(1j * np.radians(turn)) + shift)),
         probe_radius=1.5,
     )
-    results, (deviation, _) = report["results"], report["checks"]
+    results, (deviation, *_) = report["results"], report["checks"]
     assert (results["shift_x_mm"], results["shift_y_mm"]) == pytest.approx((shift.real, shift.imag), abs=1e-3)
     assert results["turn_deg"] == pytest.approx(turn, abs=0.01)
     assert not report["passed"] and deviation["at_deg"] == pytest.approx(spot / 2, abs=1)
@@ -61,7 +61,8 @@ def test_a_good_ring_passes_and_a_forgotten_probe_is_named(tmp_path):
 
 def test_a_wall_off_its_bore_shows_when_only_the_turn_is_fitted(tmp_path):
     path = measured(tmp_path, wall_of("valve-124-flat")[0] + 0.03)
-    assert camwright.inspect(case("valve-124-flat"), path)["passed"]
+    fitted = camwright.inspect(case("valve-124-flat"), path)
+    assert fitted["passed"] and "shift of 0.030 mm" in fitted["checks"][-1]["advice"]
     assert not camwright.inspect(case("valve-124-flat"), path, align="turn")["passed"]
 
 
@@ -93,3 +94,12 @@ def test_dial_readings_from_the_command_line(tmp_path):
 def test_bad_input_is_named(scale, options, key, tmp_path):
     with pytest.raises(camwright.DesignError, match=key):
         camwright.inspect(case("valve-124-flat"), measured(tmp_path, wall_of("valve-124-flat")[0] * scale), **options)
+
+
+def test_polar_points_and_a_part_measured_face_down(tmp_path):
+    points = wall_of("roller-cam")[0]
+    assert camwright.inspect(
+        case("roller-cam"), measured(tmp_path, np.degrees(np.angle(points)) + 1j * np.abs(points), "angle,radius")
+    )["passed"]
+    advice = camwright.inspect(case("roller-cam"), measured(tmp_path, points.conj()))["checks"][0]["advice"]
+    assert "face down" in advice and "probe" not in advice

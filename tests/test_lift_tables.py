@@ -162,3 +162,27 @@ def test_the_public_lift_files():
     with pytest.raises(camwright.DesignError, match=r"lift_unit: 19\.27 m is no valve lift"):
         table(PUBLIC / "pyaate_iv_lifts.txt")
     assert "negative lift, down to -0.811" in table(PUBLIC / "pyaate_iv_lifts.txt", lift_unit="mm").remarks[0].text
+
+
+def test_a_stray_row_and_runout_are_named_and_made_good(tmp_path):
+    angles = np.arange(360.0)
+    lifts = lobe().at(angles)[0] + 0.01 * (1 + np.sin(np.radians(angles + 40))) + 0.1 * (angles == 40)
+    fitted = table(write(tmp_path, angles, lifts))
+    assert [(remark.topic, remark.status) for remark in fitted.remarks] == [
+        ("table-stray-row", "warn"),
+        ("table-runout", "warn"),
+        ("table-fit", "pass"),
+    ]
+    assert fitted.at(angles)[0] == pytest.approx(lobe().at(angles)[0], abs=0.003)
+    assert np.abs(fitted.samples[2]).max() == pytest.approx(np.abs(lobe().samples[2]).max(), rel=0.05)
+
+
+def test_scaled_headings(tmp_path):
+    angles = np.arange(360.0)
+    assert table(write(tmp_path, angles, lobe().at(angles)[0] / 0.0254, "angle,Lift (mils)")).stroke == pytest.approx(
+        6, abs=0.001
+    )
+    path = write(tmp_path, angles, lobe().at(angles)[0] * 100, "angle,Lift (1/100 mm)")
+    with pytest.raises(camwright.DesignError, match="lift_scale"):
+        table(path)
+    assert table(path, lift_unit="mm", lift_scale=0.01).stroke == pytest.approx(6, abs=0.001)

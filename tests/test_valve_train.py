@@ -172,3 +172,14 @@ def test_the_elastic_results_do_not_depend_on_the_timing(name):
     first, second = (run_machine(case(name, timing={"advance": advance})).results for advance in (0, 37.3))
     for figure in ("float_speed_rpm", "float_mm", "bounce_mm", "seating_velocity_m_s"):
         assert first[figure] == pytest.approx(second[figure], rel=0.02, abs=1e-4), figure
+
+
+def test_a_table_keeps_its_timing_unless_the_design_states_one():
+    kept = camwright.analyze(case("valve-table", timing={}))
+    assert kept.results["intake_peak_lift_at_deg"] == pytest.approx(336 + 135 - 360, abs=0.1)
+    assert kept.report["defaults"]["timing.lobe_separation"] == 110
+    assert quick("valve-table").results["intake_peak_lift_at_deg"] == pytest.approx(108, abs=0.1)
+
+
+def test_crank_degrees_taken_for_cam_degrees_fail():
+    assert "valve-duration" in failures(camwright.analyze(case("valve-table", **{"motion[1].angle_unit": "cam"})))

@@ -35,6 +35,9 @@ def shape_checks(design: CamDesign, layout: CamLayout) -> list[Check]:
         else []
     )
     rounder += [lever for lever in aimed if lever not in rounder]
+    if (outline := getattr(design, "outline", None)) and outline.file:
+        # A cam that exists is not undercut, but a fit that follows every ripple of its outline can be.
+        rounder.insert(0, Lever("outline.band", "smoothing band", "mm", outline.band or 0.001, 1))
     checks = []
     for wall in layout.walls:
         if wall.side > 0:

@@ -28,7 +28,11 @@ class _Slab(NamedTuple):
     region: Region
 
 
-def interference(parts: Mapping[str, Part], instances: Sequence[Instance], grid: Grid) -> Check:
+def interference(
+    parts: Mapping[str, Part], instances: Sequence[Instance], grid: Grid, keys: Mapping[str, str] | None = None
+) -> Check:
+    """`keys` gives, for a part, the design keys that move or size it."""
+
     @cache
     def shape(region: Region) -> shapely.Geometry:
         shrunk = shapely.make_valid(region.polygon(_POLYGON_TOLERANCE)).buffer(-DEPTH_MM / 2, join_style="mitre")
@@ -61,9 +65,10 @@ def interference(parts: Mapping[str, Part], instances: Sequence[Instance], grid:
     if not found:
         return Check("interference", "assembly", "pass", 0.0, 0.0, "mm2")
     area, at_deg, one, other = max(found, key=lambda item: item[0])
+    named = ", ".join(filter(None, ((keys or {}).get(item.part) for item in (one, other))))
     advice = (
         f"The parts {one.name} and {other.name} overlap at {at_deg:g} deg. "
-        "Make one of them smaller there, or move their pivots apart."
+        f"Change {named or 'the lengths of the links'}."
     )
     return Check("interference", one.part, "fail", area, 0.0, "mm2", at_deg, advice, bound="max")
 

@@ -84,7 +84,7 @@ def inspect(
     part: Annotated[str | None, typer.Option(help="The outline that was measured; by default the first.")] = None,
     tolerance: Annotated[str, typer.Option(help="Largest deviation either way, in mm or with a unit.")] = "0.01",
     probe_radius: Annotated[str, typer.Option(help="If the points are the centres of a probe's ball.")] = "0",
-    form: Annotated[str | None, typer.Option(help="xy or lift; by default from the headings.")] = None,
+    form: Annotated[str | None, typer.Option(help="xy, polar or lift; by default from the headings.")] = None,
     unit: Annotated[str | None, typer.Option(help="Unit of the file; by default from the headings, or mm.")] = None,
     columns: Annotated[
         tuple[str, str] | None, typer.Option(help="The two columns, by heading or by number from 1.")
@@ -95,7 +95,7 @@ def inspect(
     as_json: AsJson = False,
 ) -> None:
     """Compare a measured part with its design."""
-    from camwright.inspection.run import HEADLINE
+    from camwright.inspection.report import HEADLINE
 
     folder = out or Path("outputs", f"{design.stem}-inspection")
     report = camwright.inspect(
@@ -134,6 +134,7 @@ def sweep(
     for (status, binding), count in tally.most_common(20):
         print(f"{count:>7} {status:<8} {binding}")
     if found["rows"]:
+        print("A sweep leaves out the wire-EDM checks; run `camwright check` on the design that you choose.")
         print(f"Table and map: {folder / 'sweep.csv'}, {folder / 'sweep.html'}")
     _end_search(any(status == "pass" for status, _ in tally), found["interrupted"])
 
@@ -167,7 +168,8 @@ def optimize(
             jobs=jobs,
             progress=progress,
         )
-    print(f"Tried {len(found['rows'])} designs. {'The best:' if found['passed'] else 'None passes. The nearest miss:'}")
+    verdict = "The best:" if found["passed"] else f"None passes. The nearest fails on {', '.join(found['unmet'])}:"
+    print(f"Tried {len(found['rows'])} designs. {verdict}")
     for name, value in (found["changes"] | {found["objective"]: found["value"]}).items():
         print(f"  {name} = {show(value, 7)}")
     if found["rows"]:

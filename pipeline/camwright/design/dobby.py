@@ -84,8 +84,9 @@ class Dobby(Table):
         None, "Radius of the eccentric's latch disc. Left out, it follows from the throw, the shaft and the rod."
     )
     eccentric_throw: Size = key(REQUIRED, "From the knife axis to the journal's centre.")
-    eccentric_start: Angle = key(
-        160.0, "Angle of the throw when its frame is down, seen from -Z with the jack pivot on +X."
+    eccentric_start: Angle | None = key(
+        None,
+        "Angle of the throw when its frame is down, seen from -Z with the jack pivot on +X. Left out, the dead centre.",
     )
     rod_length: Size = key(REQUIRED, "Between the rod's centres.")
     jack_arm: Size = key(REQUIRED, "From the jack's pivot to the rod pin.")

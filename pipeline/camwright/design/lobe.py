@@ -37,6 +37,12 @@ class Outline(Table):
     )
     sheet: Text | None = key(None, "The worksheet, if several hold numbers.")
     layer: Text | None = key(None, "The DXF layer that holds the outline.")
+    loop: int | None = key(
+        None, "Where several loops of the DXF run round the axis: which is the wall, from 1 for the outermost.", ge=1
+    )
+    largest_gap: Annotated[float, Measured("angle", 0, 360)] | None = key(
+        None, "Angle that a list of points may skip. Left out, 8 deg or six times their usual spacing."
+    )
     centre: Pair = key(
         (0.0, 0.0), "Where the cam axis lies in the file. A bare number is in mm, whatever the file's unit."
     )

@@ -17,7 +17,7 @@ _Jerk = Annotated[float | _Word, Measured("position", -1e4, 1e4, ("match", "free
 MOST_SEGMENTS = 360
 DERIVATIVES = ("velocity", "acceleration", "jerk")
 _CONDITIONS = {f"{end}_{name}" for end in ("start", "end") for name in DERIVATIVES}
-_TABLE_KEYS = {"file", "sheet", "angle_column", "lift_column", "angle_unit", "lift_unit", "band", "shift"}
+_TABLE_KEYS = {"file", "sheet", "angle_column", "lift_column", "angle_unit", "lift_unit", "lift_scale", "band", "shift"}
 _OWN_KEYS = {
     "spline": {"knots", "degree", *_CONDITIONS},
     "polynomial": {"knots", *_CONDITIONS},
@@ -53,7 +53,12 @@ class Segment(Table):
     angle_unit: Literal["cam", "crank"] | None = key(
         None, "`table`: cam degrees, or crank degrees of a four-stroke engine."
     )
-    lift_unit: Literal["mm", "m", "in", "deg"] | None = key(None, "`table`: unit of the lift column.")
+    lift_unit: Literal["mm", "cm", "m", "um", "in", "thou", "deg"] | None = key(
+        None, "`table`: unit of the lift column."
+    )
+    lift_scale: Annotated[float, Measured("ratio", -1e6, 1e6)] = key(
+        1.0, "`table`: multiplies the lift column, as 0.01 for hundredths or -1 for a dial that reads backwards."
+    )
     band: Annotated[float, Measured("position", 1e-7, 10)] | None = key(
         None, "`table`: how far the fit may lie from any row. Left out, it follows from the table's rounding and noise."
     )

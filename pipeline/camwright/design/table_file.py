@@ -30,17 +30,19 @@ _NUMBER = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _NO_NUMBER = re.compile(r"[+-]?(nan|inf(inity)?|n/a|#.+[!?A])", re.IGNORECASE)
+_SCALE = re.compile(r"0?[.,]0\d*|1/10+|[x*\u00d7] ?10+|10\^|\de-\d|hundredth|tenth", re.IGNORECASE)
 _UNIT_WORDS = {
-    "mm": "mm",
-    "cm": "cm",
-    "m": "m",
-    "in": "in",
-    "inch": "in",
-    "inches": "in",
-    "um": "um",
-    "thou": "thou",
-    "rad": "rad",
-    "radians": "rad",
+    word: unit
+    for unit, words in {
+        "mm": "mm millimetres millimeters",
+        "cm": "cm",
+        "m": "m metres meters",
+        "um": "um micron microns",
+        "in": "in inch inches",
+        "thou": "thou thousandths mil mils",
+        "rad": "rad radians",
+    }.items()
+    for word in words.split()
 }
 
 Row = tuple[int, list[str]]
@@ -61,8 +63,15 @@ class Column:
 
     @property
     def unit(self) -> str | None:
-        """The last unit that the heading names, so that "lift in mm" is in mm."""
-        return next((_UNIT_WORDS[word] for word in reversed(self.words) if word in _UNIT_WORDS), None)
+        """The last unit that the heading names, so that "lift in mm" is in mm.
+
+        A scale such as "0.01 mm", or something unknown in brackets, is returned as it stands.
+        """
+        if scale := _SCALE.search(self.heading):
+            return self.heading[scale.start() :].strip(" )]")
+        bracket = re.search(r"[(\[]\s*([^)\]]+)", self.heading)
+        unknown = bracket[1].replace('"', "in").replace("\u00b0", "deg").replace("degrees", "deg") if bracket else None
+        return next((_UNIT_WORDS[word] for word in reversed(self.words) if word in _UNIT_WORDS), unknown)
 
     def is_named(self, names: Iterable[str]) -> bool:
         return bool(set(names) & set(self.words))

@@ -9,7 +9,7 @@ import shapely
 
 from camwright.arrays import Floats, Points, round_up
 from camwright.checks.verdict import Check, at_least, worst
-from camwright.edm.plan import CORNER_ROOM_MM, SPARK_GAP_MM, Job, Profile, tightest_inside_radius
+from camwright.edm.plan import CORNER_ROOM_MM, Job, Profile, tightest_inside_radius
 from camwright.geometry.chain import Chain
 from camwright.geometry.paths import offset_path
 
@@ -58,10 +58,15 @@ def _clearance(job: Job) -> Check:
     check = at_least(
         "wire-clearance", job.cut.name, room, offset, "mm", f"{what} is too tight for an offset of {offset:g} mm."
     )
-    wire = math.floor(2 * (room - SPARK_GAP_MM) * 100 + 1e-9) / 100
+    # A finer wire takes half of what it loses off every pass.
+    wire = math.floor((job.wire - 2 * (offset - room)) * 100 + 1e-9) / 100
     if check.failed and wire >= _FINEST_WIRE_MM:
-        check.advice += f" Use a wire of {wire:g} mm or less (edm.wire_diameter), with offsets to suit."
-        check.fix = {"edm.wire_diameter": wire, "edm.offsets": [round(wire / 2 + SPARK_GAP_MM, 4)]}
+        offsets = [round(each - (job.wire - wire) / 2, 4) for each in job.offsets]
+        check.advice += (
+            f" Use a rough offset of {room:.3f} mm or less, as with edm.wire_diameter = {wire:g} and edm.offsets = "
+            f"{offsets}."
+        )
+        check.fix = {"edm.wire_diameter": wire, "edm.offsets": offsets}
     return check
 
 

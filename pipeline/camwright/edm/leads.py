@@ -109,10 +109,12 @@ def _by_load(track: Track, first: Points, last: Points) -> tuple[Floats, Floats,
         [tree.query(np.column_stack([ends.real, ends.imag]))[1] for ends in (first, (first + last) / 2, last)]
     )
     radii = np.abs(track.points)
-    idle = track.dwelling[nearest].all(axis=0)
-    if not idle.any():
-        height = radii[nearest].max(axis=0)
-        idle = height <= height.min() + 0.05 * np.ptp(radii)
+    height, force = radii[nearest].max(axis=0), track.force_n[nearest].max(axis=0)
+    heel = height <= height.min() + 0.05 * np.ptp(radii)
+    # A dwell at full lift that carries more than the heel does is a nose.
+    nose = (height > radii.max() - 0.05 * np.ptp(radii)) & (force > force[heel].min() + 0.1 * track.force_n.max())
+    idle = track.dwelling[nearest].all(axis=0) & ~nose
+    idle = idle if idle.any() else heel
     # Loads within 2% of the peak count as equal, and then the lower dwell wins.
-    load = np.round(track.force_n[nearest].max(axis=0) / (0.02 * track.force_n.max() + 1e-9))
+    load = np.round(force / (0.02 * track.force_n.max() + 1e-9))
     return np.round(radii[nearest[1]] / (0.1 * np.ptp(radii) + 1e-9)), load, idle

@@ -41,6 +41,11 @@ class Pass:
     tab_from: int | None = None
     """The edge at which this pass begins to cut the tab, if it does."""
 
+    @property
+    def length(self) -> float:
+        leads = abs(self.wall[0].start - self.begin) + abs(self.finish - self.wall[-1].end)
+        return leads + sum(edge.length for edge in self.wall)
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -54,6 +59,8 @@ class Profile:
     lead: Lead
     passes: list[Pass]
     tolerance: float
+    height: float
+    """Of the material that the wire passes through, which for a hole may include a hub."""
 
     @property
     def start_hole(self) -> complex:
@@ -83,15 +90,12 @@ class Job:
     profiles: list[Profile]
     """In the order of cutting: holes from small to large, then the outline."""
 
-    def length_of(self, number: int) -> float:
-        """Cut length of one pass over all contours, leads and tabs included."""
-        passes = [run for profile in self.profiles for run in profile.passes if run.number == number]
-        return sum(
-            abs(run.wall[0].start - run.begin)
-            + sum(edge.length for edge in run.wall)
-            + abs(run.finish - run.wall[-1].end)
-            for run in passes
-        )
+    def work_of(self, number: int) -> tuple[float, float]:
+        """Cut length and cut area of one pass over all contours, leads and tabs included."""
+        runs = [
+            (run.length, profile.height) for profile in self.profiles for run in profile.passes if run.number == number
+        ]
+        return sum(length for length, _ in runs), sum(length * height for length, height in runs)
 
 
 def plan_jobs(analysis: Analysis) -> list[Job]:
@@ -142,7 +146,9 @@ def _plan(design: Design, cut: Cut, part: Part, fitted: dict[Contour, Chain], tr
             wish = wall_point_at(track, spec.lead_angle)
         lead = place_lead(chain, index > 0, settings, wire, offsets[0], track, wish)
         passes = _passes(chain, index > 0, lead, offsets, settings.direction == "ccw")
-        profiles.append(Profile(contour, chain, index > 0, track, lead, passes, design.export.tolerance))
+        pierced = [layer.top - layer.bottom for layer in part.layers if contour in layer.region.holes]
+        height = max(sum(pierced), cut.thickness) if len(part.cuts) == 1 else cut.thickness
+        profiles.append(Profile(contour, chain, index > 0, track, lead, passes, design.export.tolerance, height))
     return Job(cut, part, spec, wire, offsets, profiles)
 
 

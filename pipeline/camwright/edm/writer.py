@@ -43,14 +43,14 @@ class _Writer:
         for number, profile in enumerate(job.profiles, 1):
             self._comment(
                 f"contour {number} {'hole' if profile.is_hole else 'outline'} - start hole "
-                f"{self._size(profile.lead.hole_diameter)}"
+                f"{self._size(profile.lead.hole_diameter)} - height {self._size(profile.height)}"
             )
             self.here = snap(profile.start_hole, self.step)
             self.blocks.append(f"G0 {self._words('XY', self.here)}")
             self._comment("thread the wire")
             self.blocks += dialect.thread
             for run in profile.passes:
-                self._pass(run, "slug" if profile.is_hole else "part")
+                self._pass(run, "slug" if profile.is_hole else "part", profile.height)
             self._comment("cut the wire")
             self.blocks += dialect.cut_wire
         ending = "\r\n" if dialect.line_end == "crlf" else "\n"
@@ -70,7 +70,7 @@ class _Writer:
         if dialect.feed and not self.design.edm.cutting_rate:
             self._comment("the feed is a placeholder")
 
-    def _pass(self, run: Pass, loose: str) -> None:
+    def _pass(self, run: Pass, loose: str, height: float) -> None:
         dialect, settings = self.dialect, self.design.edm
         if run.tab_from == 0:
             self._stop(f"secure the {loose} - the tab is cut next")
@@ -83,7 +83,7 @@ class _Writer:
             "register": str(run.number),
             "offset": self._number(run.offset),
             "diameter": self._number(2 * run.offset),
-            "feed": self._number(max(rate / self.job.cut.thickness if rate else _PLACEHOLDER_FEED_MM_MIN, self.step)),
+            "feed": self._number(max(rate / height if rate else _PLACEHOLDER_FEED_MM_MIN, self.step)),
         }
         side = (dialect.right if run.side > 0 else dialect.left) if self.by_control else ""
         feed, side = (re.sub(r"\{(\w+)\}", lambda name: values[name[1]], block) for block in (dialect.feed, side))

@@ -9,7 +9,7 @@ import numpy as np
 from camwright.arrays import Floats
 from camwright.machines.analysis import Analysis, Plot
 
-COLOURS = ("#1f5fa8", "#d9730d", "#2a8c5a", "#8a4fbf", "#0e8f9c", "#7a6a55", "#c2458f")
+_COLOURS = ("#1f5fa8", "#d9730d", "#2a8c5a", "#8a4fbf", "#0e8f9c", "#7a6a55", "#c2458f")
 _LIMIT_COLOUR = "#c62828"
 _MOST_POINTS = 3000
 
@@ -29,7 +29,7 @@ def figure(plot: Plot, shaft_deg: Floats | None = None, shaft_label: str = "") -
                 "x": _short(x),
                 "y": _short(y),
                 "line": {"width": 1.6, "simplify": False},
-                "marker": {"size": 3 if len(x) > 50 else 8},
+                "marker": {"size": 3 if len(x) > 50 else 8} | ({"color": series.colour} if series.colour else {}),
             }
         )
     layout: dict[str, Any] = base_layout(shaft_label if plot.x_label is None else plot.x_label, plot.unit) | {
@@ -65,7 +65,7 @@ def base_layout(x_label: str, y_label: str) -> dict[str, Any]:
     return {
         "margin": {"l": 56, "r": 16, "t": 8, "b": 40},
         "font": {"family": "system-ui, sans-serif", "size": 11, "color": "#1d2733"},
-        "colorway": list(COLOURS),
+        "colorway": list(_COLOURS),
         "plot_bgcolor": "white",
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "xaxis": axis | {"title": {"text": x_label, "standoff": 6}},

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from camwright.edm.dialect import dialect_of
 from camwright.edm.plan import Job
 from camwright.edm.proof import prove_program
@@ -15,7 +17,7 @@ from camwright.export.folder import Stage, replacing
 from camwright.export.readback import check_dxf, check_step
 from camwright.export.report import report_html
 from camwright.export.setup_sheet import setup_sheet
-from camwright.machines.analysis import Analysis, Plot
+from camwright.machines.analysis import Analysis, Plot, Series
 
 
 def write_package(analysis: Analysis, jobs: Sequence[Job], out: Path) -> dict[str, Any]:
@@ -53,6 +55,13 @@ def _write_outlines(stage: Stage, analysis: Analysis, jobs: Sequence[Job]) -> No
             analysis.results[f"max_{check_id.replace('-', '_')}_mm"] = max(values)
     if rides:
         limit = 1000 * design.export.tolerance
+        turns = range(round(float(np.ptp(analysis.grid.angles_deg)) / 360) if analysis.grid else 1)
+        rides = [
+            Series(
+                ride.label, np.tile(ride.y, len(turns)), np.ravel([np.asarray(ride.x) + 360 * turn for turn in turns])
+            )
+            for ride in rides
+        ]
         analysis.plots.append(
             Plot(
                 "Deviation of the cut file: lift error of a follower ridden on the DXF",

@@ -12,6 +12,7 @@ from camwright.design.common import Design
 from camwright.edm.checks import blank_centre
 from camwright.edm.dialect import Dialect
 from camwright.edm.plan import Job, Profile
+from camwright.edm.writer import unit_and_decimals
 from camwright.export.page import render
 from camwright.geometry.edges import Drawn
 from camwright.geometry.shapes import circle, rectangle
@@ -26,17 +27,18 @@ def setup_sheet(job: Job, design: Design, dialect: Dialect) -> str:
     blank = _blank_outline(job)
     shown = np.concatenate([outline, blank, [0, *(profile.start_hole for profile in job.profiles)]])
     unit = max(np.ptp(shown.real) / 1.5, np.ptp(shown.imag)) / 100
+    scale, decimals = unit_and_decimals(design, dialect)
     passes = []
     for number, offset in enumerate(job.offsets, 1):
         rate = (settings.skim_rate if number > 1 else None) or settings.cutting_rate
-        length = job.length_of(number)
+        length, area = job.work_of(number)
         passes.append(
             {
                 "number": number,
                 "offset": offset,
                 "length": length,
                 "rate": rate,
-                "minutes": length * job.cut.thickness / rate if rate else None,
+                "minutes": area / rate if rate else None,
             }
         )
     return render(
@@ -57,6 +59,8 @@ def setup_sheet(job: Job, design: Design, dialect: Dialect) -> str:
         blank=_path(blank) + "Z" if len(blank) else "",
         material=" ".join(_path(contour.polyline) + "Z" for contour in job.cut.region.contours),
         contours=[_contour(profile, number) for number, profile in enumerate(job.profiles, 1)],
+        behind=[_path(layer.region.outer.polyline) + "Z" for layer in job.part.layers[1:] if len(job.part.cuts) == 1],
+        in_program=lambda length: f"{length / scale:z.{decimals}f}",
         most_rows=_MOST_HOLE_ROWS,
         passes=passes,
         points=[point | {"inward": _inward(job, point["at"])} for point in _inspection_points(job)],
@@ -90,12 +94,13 @@ def _contour(profile: Profile, number: int) -> dict[str, Any]:
     third = int(np.searchsorted(along, along[-1] / 3))
     if round_hole:
         size = (
-            f"\u00d8{2 * round_hole.radius:.3f} at {round_hole.centre.real + 0.0:z.3f}, {round_hole.centre.imag:z.3f}"
+            f"{profile.contour.label} \u00d8{2 * round_hole.radius:.3f} at {round_hole.centre.real + 0.0:z.3f}, "
+            f"{round_hole.centre.imag:z.3f}"
         )
     elif profile.track:
         size = f"cam wall, R{np.abs(profile.track.points).min():.3f} to R{np.abs(profile.track.points).max():.3f}"
     else:
-        size = f"{np.ptp(points.real):.2f} \u00d7 {np.ptp(points.imag):.2f}"
+        size = profile.contour.label or f"{np.ptp(points.real):.2f} \u00d7 {np.ptp(points.imag):.2f}"
     return {
         "number": number,
         "profile": profile,

@@ -12,13 +12,17 @@ from pathlib import Path
 from typing import Any
 
 import ezdxf
+import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing
+from ezdxf.entities import Spline
 from ezdxf.lldxf.tagger import binary_tags_loader
 
+from camwright.arrays import Points
 from camwright.design.text import read_bytes, read_text
 from camwright.errors import DesignError
 from camwright.geometry.edges import Arc, Drawn, Line
+from camwright.geometry.point_curves import smooth_outline
 
 # Without a handler, the library's remarks on every repair and on R12's lack of units would reach the terminal.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -27,19 +31,20 @@ SIZE_LIMIT_MB = 50
 MOST_EDGES = 200_000
 DEEPEST_BLOCK = 16
 _UNITS = {1: "in", 4: "mm", 5: "cm", 6: "m"}
-_FLATNESS = 2e-7
-"""How far the chords of a spline or an ellipse may sag, as a share of its size."""
+_SPLINE_POINTS = 3000
 
 
 @dataclass
-class Drawn2D:
+class DxfDrawing:
     """A drawing's edges by layer, in its own unit."""
 
     unit: str | None
     layers: dict[str, list[Drawn]] = field(default_factory=dict)
+    hidden: set[str] = field(default_factory=set)
+    """Layers that are frozen or switched off, in lower case."""
 
 
-def read_dxf(path: Path) -> Drawn2D:
+def read_dxf(path: Path) -> DxfDrawing:
     content = read_bytes(path, SIZE_LIMIT_MB)
     try:
         if content.startswith(b"AutoCAD Binary DXF"):
@@ -47,7 +52,10 @@ def read_dxf(path: Path) -> Drawn2D:
         else:
             lines = (line.rstrip() for line in read_text(path, SIZE_LIMIT_MB).lstrip("\n").split("\n"))
             document, _ = recover.read(io.BytesIO("\n".join(lines).encode()))
-        drawing = Drawn2D(_UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None)
+        drawing = DxfDrawing(
+            _UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None
+        )
+        drawing.hidden = {layer.dxf.name.lower() for layer in document.layers if layer.is_frozen() or layer.is_off()}
         for count, (layer, edge) in enumerate(_edges(document.modelspace(), "0", 0, [0])):
             if count > MOST_EDGES:
                 raise DesignError("", f"holds more than the limit of {MOST_EDGES} edges")
@@ -104,7 +112,26 @@ def _edges(entities: Iterable[Any], inherited: str, depth: int, seen: list[int])
         elif kind in ("INSERT", "LWPOLYLINE", "POLYLINE"):
             yield from _edges(entity.virtual_entities(), layer, depth + 1, seen)
         elif kind in ("SPLINE", "ELLIPSE"):
-            coarse = [_point(vertex) for vertex in entity.flattening(1e30, 16)]
-            size = max(abs(point - coarse[0]) for point in coarse)
-            for ends in pairwise(map(_point, entity.flattening(max(size, 1e-6) * _FLATNESS, 4))):
-                yield layer, Line(*ends)
+            points = _spline_points(entity if kind == "SPLINE" else Spline.from_arc(entity))
+            yield from ((layer, Line(*ends)) for ends in pairwise(points.tolist()))
+
+
+def _spline_points(entity: Any) -> Points:
+    """ezdxf runs a periodic spline past its ends, and leaves one of closed fit points open."""
+    from scipy.interpolate import BSpline
+
+    if len(entity.control_points) and len(entity.knots):
+        poles, knots, weights, degree = entity.control_points, entity.knots, entity.weights, entity.dxf.degree
+    elif entity.closed and len(entity.fit_points):
+        points = smooth_outline(np.array([_point(vertex) for vertex in entity.fit_points]))
+        return np.append(points, points[0])
+    else:
+        tool = entity.construction_tool()
+        poles, knots, weights, degree = tool.control_points, tool.knots(), tool.weights(), tool.degree
+    weights = np.array(weights) if len(weights) else np.ones(len(poles))
+    weighted = np.column_stack([np.array([_point(pole) for pole in poles]) * weights, weights])
+    breaks = np.unique(np.array(knots)[degree:-degree])
+    steps = int(np.clip(_SPLINE_POINTS // len(breaks), 2, 400))
+    t = np.interp(np.arange((len(breaks) - 1) * steps + 1) / steps, np.arange(len(breaks)), breaks)
+    above, below = BSpline(np.array(knots), weighted, degree)(t).T
+    return above / below

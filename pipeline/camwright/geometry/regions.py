@@ -34,6 +34,8 @@ class Contour:
     """Edges end to end, closed and counter-clockwise."""
 
     edges: tuple[Edge, ...]
+    label: str = ""
+    """What a machinist calls it."""
 
     @classmethod
     def through(cls, edges: Iterable[Edge], clockwise: bool = False) -> Contour:
@@ -94,7 +96,7 @@ class Contour:
 
     def placed(self, turn: complex = 1, shift: complex = 0) -> Contour:
         """Multiplied by `turn`, then moved by `shift`."""
-        return Contour(tuple(edge.placed(turn, shift) for edge in self.edges))
+        return Contour(tuple(edge.placed(turn, shift) for edge in self.edges), self.label)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,8 @@ Disc = tuple[complex, float]
 """Centre and radius."""
 
 
-def circle(centre: complex, radius: float) -> Contour:
-    return Contour((Arc(complex(centre), radius, 0.0, math.tau),))
+def circle(centre: complex, radius: float, label: str = "") -> Contour:
+    return Contour((Arc(complex(centre), radius, 0.0, math.tau),), label)
 
 
 def polygon(corners: Sequence[complex], fillet: float | Sequence[float] = 0.0) -> Contour:

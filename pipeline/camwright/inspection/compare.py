@@ -45,6 +45,7 @@ def compare_points(
     alignment = {
         "shift_x_mm": placement.shift.real,
         "shift_y_mm": placement.shift.imag,
+        "shift_mm": abs(placement.shift),
         "turn_deg": float(np.degrees(np.angle(placement.turn))),
     }
     if track is None:

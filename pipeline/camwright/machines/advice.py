@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from camwright.checks.verdict import Check, Lever
 from camwright.design.common import Design
-from camwright.design.keys import with_changes
+from camwright.design.keys import get_key, with_changes
 from camwright.errors import DesignError
 from camwright.machines.analysis import Analysis
 
@@ -49,10 +49,14 @@ def advise(analysis: Analysis, analyze: Callable[[Design], Analysis]) -> None:
     failed = [check for check in analysis.checks if check.failed]
     trials: dict[tuple[str, float], set[Name] | None] = {}
 
+    # A width or a speed must mend the cam as it is, not by letting an automatic base radius grow out of sight.
+    is_auto = get_key(analysis.design, "cam.base_radius") == "auto" and "base_radius_mm" in analysis.results
+    held = {key: {"cam.base_radius": analysis.results["base_radius_mm"]} for key in ("cam.width", "speed") if is_auto}
+
     def failures(lever: Lever, value: float) -> set[Name] | None:
         if (lever.key, value) not in trials:
             try:
-                checks = analyze(with_changes(analysis.design, {lever.key: value})).checks
+                checks = analyze(with_changes(analysis.design, held.get(lever.key, {}) | {lever.key: value})).checks
                 trials[lever.key, value] = {_name(check) for check in checks if check.failed}
             except DesignError:
                 trials[lever.key, value] = None

@@ -44,6 +44,7 @@ class Series:
     x: Floats | None = None
     """None for a series on the analysis's grid."""
     marker: bool = False
+    colour: str | None = None
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,12 @@ def wall_loads(design: CamDesign, layout: CamLayout, grid: Grid, solution: Solut
     return loads
 
 
+def spring_pull(unsprung: Solution, margin: float) -> Floats:
+    """The contact force that a spring must add. The margin holds on that force, and on the square of the speed."""
+    static, inertial = unsprung.static[CONTACT][0], unsprung.speed_rad_s**2 * unsprung.inertial[CONTACT][0]
+    return -np.minimum(margin * (static + inertial), static + margin * inertial)
+
+
 def width_needed(layout: CamLayout, loads: list[WallLoad], width: float) -> float:
     if not is_cuttable(layout):
         return width
@@ -139,7 +145,7 @@ def add_contact(analysis: Analysis, design: CamDesign, layout: CamLayout, loads:
         analysis.assumptions.append("A roller's own spin takes no torque; its mass moves with the follower.")
     if len(loads) > 1:
         changes = analysis.results["load_reversal_deg"] = sorted(
-            {round(angle, 2) % 360 for angle in grid.sign_changes(force)}
+            {round(angle, 1) % 360 for angle in grid.sign_changes(force)}
         )
         advice = (
             f"The load changes sides at {', '.join(f'{angle:.1f}' for angle in changes[:24])} deg; "
@@ -163,8 +169,13 @@ def add_jump(
     analysis: Analysis, load: WallLoad, part: str, preload: float, rate: float, more_levers: Sequence[Lever] = ()
 ) -> None:
     """Whether the spring keeps the follower on the cam, and up to what speed."""
-    levers = [Lever("spring.preload", "spring preload", "N", preload, 1), slower(analysis.design.speed), *more_levers]
     least = load.grid.minimum(load.force)
+    # The search for a preload multiplies its start, which must therefore not be next to nothing.
+    levers = [
+        Lever("spring.preload", "spring preload", "N", max(preload, -least.value / 10), 1),
+        slower(analysis.design.speed),
+        *more_levers,
+    ]
     check = at_least("follower-jump", part, least, 0.0, "N", "The spring cannot hold the follower on the cam.", levers)
     jump = speed_reaching(load.grid, -load.static, -load.inertial, 0.0)
     if check.failed:

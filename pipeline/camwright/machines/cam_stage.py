@@ -37,7 +37,9 @@ def smallest_base_radius(design: CamDesign, program: Program) -> float:
     """The stated one, or the least that the walls' shape and a plain bore allow."""
     if design.cam.base_radius != "auto":
         return design.cam.base_radius
-    return smallest_layout(design, program, max((design.cam.bore or 0.0) / 2 + design.limits.min_wall, 3.0)).base_radius
+    # A cam whose bore is left out must still have room for a shaft.
+    floor = 10.0 if design.cam.bore is None else max(design.cam.bore / 2 + design.limits.min_wall, 3.0)
+    return smallest_layout(design, program, floor).base_radius
 
 
 def with_base_radius(design: CamDesign, program: Program, analyze: Callable[[CamLayout], Analysis]) -> Analysis:

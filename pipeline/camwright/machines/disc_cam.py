@@ -13,7 +13,15 @@ from camwright.design.cam import DiscCam
 from camwright.dynamics.planar import Body, Lump, Solution, System, Wrench, pin, slider, solve
 from camwright.dynamics.springs import size_spring
 from camwright.machines.analysis import Analysis
-from camwright.machines.cam_contact import CONTACT, WallLoad, add_contact, add_jump, camshaft, wall_loads, width_needed
+from camwright.machines.cam_contact import (
+    WallLoad,
+    add_contact,
+    add_jump,
+    camshaft,
+    spring_pull,
+    wall_loads,
+    width_needed,
+)
 from camwright.machines.cam_stage import add_cam_shape, cam_instances, with_base_radius
 from camwright.machines.loads import add_joint_forces, add_shaft_loads
 from camwright.machines.motion_source import motion_source
@@ -110,8 +118,8 @@ def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: floa
         lift = program.samples[0] * per_unit
         preload, rate = (None if value == "auto" else value for value in (design.spring.preload, design.spring.rate))
         if preload is None or rate is None:
-            pull = -solve(system, speed).scalar(CONTACT) * layout.walls[0].lever / per_unit
-            preload, rate = size_spring(design.spring.margin * pull, lift, preload, rate)
+            pull = spring_pull(solve(system, speed), design.spring.margin) * layout.walls[0].lever / per_unit
+            preload, rate = size_spring(pull, lift, preload, rate)
         spring = preload, rate
         system = replace(system, loads=[work, ("follower", Wrench(seat, -(preload + rate * lift) * travel / per_unit))])
     solution = solve(system, speed)

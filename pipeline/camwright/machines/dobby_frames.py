@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from camwright.arrays import RAD_S_PER_RPM, Floats
+from camwright.checks.verdict import at_most
 from camwright.machines.analysis import Analysis, Listing, Plot, Series
 from camwright.machines.dobby_loads import Machine
+from camwright.mechanisms.dobby_train import dead_centre_deg, eccentric_start_deg
 
 _MOST_PLOTTED_FRAMES = 8
 
@@ -14,6 +16,7 @@ _MOST_PLOTTED_FRAMES = 8
 def add_frames(analysis: Analysis, machine: Machine) -> None:
     spec, train, speed = machine.design.dobby, machine.train, machine.design.speed * RAD_S_PER_RPM
     analysis.results |= {"frame_stroke_mm": abs(train.output_travel), "picks_per_minute": 2 * machine.design.speed}
+    analysis.chosen["dobby.eccentric_start"] = eccentric_start_deg(spec)
     turning = {"knife": train.knife}
     if train.groups:
         first = train.groups[0]
@@ -25,6 +28,25 @@ def add_frames(analysis: Analysis, machine: Machine) -> None:
         analysis.curves |= {
             f"frame_{number}_mm": group.frame.origin.position.imag for group in train.groups for number in group.numbers
         }
+        lifts, stroke = (
+            np.concatenate([group.frame.origin.position.imag for group in train.groups]),
+            abs(train.output_travel),
+        )
+        advice = (
+            "A frame runs past its end position and comes back. The eccentric's dead centre is at "
+            f"{dead_centre_deg(spec):g} deg (dobby.eccentric_start)."
+        )
+        analysis.checks.append(
+            at_most(
+                "frame-overshoot",
+                "jack",
+                max(-lifts.min(), lifts.max() - stroke, 0),
+                0.01 * stroke,
+                "mm",
+                advice,
+                breach="warn",
+            )
+        )
         accelerations = [group.frame.origin.acceleration.imag * speed**2 / 1000 for group in train.groups]
         analysis.results["peak_frame_acceleration_m_s2"] = max(
             train.grid.peak(values).value for values in accelerations

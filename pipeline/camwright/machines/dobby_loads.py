@@ -11,7 +11,7 @@ from camwright.arrays import RAD_S_PER_RPM, polar, round_up
 from camwright.design.dobby import RotaryDobby
 from camwright.dynamics.contact import allowable_pressure, hertz_factor
 from camwright.dynamics.planar import Body, Joint, Lump, Solution, System, Wrench, contact, coupling, pin, slider, solve
-from camwright.dynamics.strength import Demand
+from camwright.dynamics.strength import Demand, round_section_modulus
 from camwright.machines.cam_contact import WallLoad, camshaft, wall_loads, width_needed
 from camwright.machines.sizing import SIZE_STEP_MM, Sizes
 from camwright.mechanisms.cam_layout import CamLayout
@@ -19,6 +19,7 @@ from camwright.mechanisms.dobby_train import DobbyTrain, FrameGroup
 from camwright.parts.cam_body import CamOutlines, cam_parts
 from camwright.parts.dobby_drive import BAR_GAP, DriveOutlines, bar_span, follower_part, knife_part, spindle_part
 from camwright.parts.dobby_frame import FrameParts
+from camwright.parts.follower_body import SIDE_GAP
 from camwright.parts.mass import mass_of
 from camwright.parts.part import Part
 
@@ -87,7 +88,13 @@ def load_machine(machine: Machine, sizes: Sizes) -> Loaded:
     solution = solve(System(bodies, joints, loads, len(train.grid), design.gravity), design.speed * RAD_S_PER_RPM)
     parts = {part.name: part for part in (*cams, follower, roller, knife)}
     demands = _teeth(machine, solution, parts, gear_width) | _bar(machine, solution, knife, sizes["bar_width_mm"])
-    return Loaded(sizes, parts, solution, wall_loads(design, machine.layout, train.grid, solution, width), demands)
+    walls = wall_loads(design, machine.layout, train.grid, solution, width)
+    per_newton = (width / 2 + SIDE_GAP) / round_section_modulus(2 * design.follower.roller_radius)
+    allowed = design.limits.bending_stress or roller.material.bending_mpa
+    demands["roller-bending"] = Demand(
+        train.grid, per_newton * walls[0].static, per_newton * walls[0].inertial, allowed
+    )
+    return Loaded(sizes, parts, solution, walls, demands)
 
 
 def sizes_needed(machine: Machine, loaded: Loaded) -> Sizes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,19 @@ from camwright.design.cam import DiscCam
 from camwright.design.lobe import Lobe, Nose, Outline
 from camwright.errors import DesignError
 from camwright.geometry.chain import Chain
+from camwright.geometry.edges import Line
 from camwright.geometry.point_curves import polygon_chain
 from camwright.machines.analysis import Analysis, Plot, Series
 from camwright.machines.cam_stage import position_unit
+from camwright.mechanisms.arc_cams import arc_cam_motion, is_arc_cam
 from camwright.mechanisms.cam_layout import lay_out
+from camwright.mechanisms.outline_source import ExistingOutline
+from camwright.mechanisms.riding import Ride, ride_outline
 from camwright.motion.program import Program, Remark, within_one_turn
 from camwright.motion.segments import build_program
 
 _MOST_BRIDGES = 12
+_COARSE_BAND_MM = 0.02
 
 
 @dataclass
@@ -32,12 +37,14 @@ class MotionSource:
     results: dict[str, Any] = field(default_factory=dict)
     plots: list[Plot] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    chosen: dict[str, Any] = field(default_factory=dict)
 
     def add_to(self, analysis: Analysis) -> Analysis:
         analysis.checks += self.checks
         analysis.results |= self.results
         analysis.plots += self.plots
         analysis.assumptions += self.assumptions
+        analysis.chosen |= self.chosen
         return analysis
 
 
@@ -86,7 +93,7 @@ def _from_nose(design: DiscCam, spec: Nose, key: str) -> MotionSource:
 
 
 def _from_outline(design: DiscCam, spec: Outline, intended: Program | None, key: str) -> MotionSource:
-    from camwright.mechanisms.outline_file import ExistingOutline, radial_outline, read_outline
+    from camwright.mechanisms.outline_file import radial_outline, read_outline
 
     turn = design.cam.turn
     if spec.wall == "outer" and design.cam.closure != "groove":
@@ -103,12 +110,19 @@ def _from_outline(design: DiscCam, spec: Outline, intended: Program | None, key:
         angles = np.arange(0, 360, 0.05)
         radii = _stated_base_radius(design, "r = base + lift") + intended.at(angles)[0] - intended.lowest.value
         outline = ExistingOutline(
-            polygon_chain(radial_outline(angles + -turn * spec.turn, radii, turn)), spec.band or 0.0005
+            polygon_chain(radial_outline(angles - turn * spec.turn, radii, turn)), spec.band or 0.0003
         )
     meant = outline.drawn_lift if design.follower.motion == "translating" else None
     if intended:
         meant = intended.grid.angles_deg, intended.samples[0] - intended.lowest.value
     source = _ridden(design, outline.chain, 1 if spec.wall == "inner" else -1, outline.band, meant)
+    source.chosen[f"{key}.band"] = outline.band
+    if spec.band is None and outline.band > _COARSE_BAND_MM:
+        advice = (
+            f"The file's chords or scatter leave the wall uncertain by {outline.band:.2g} mm, and the exported wall "
+            f"may be as far off. Give a finer file, or state {key}.band."
+        )
+        source.checks.append(Check("outline-band", "cam", "warn", outline.band, _COARSE_BAND_MM, "mm", None, advice))
     if outline.other_loops:
         source.checks.append(
             Check(
@@ -136,48 +150,15 @@ def _from_outline(design: DiscCam, spec: Outline, intended: Program | None, key:
 def _ridden(
     design: DiscCam, chain: Chain, side: int, band_mm: float, meant: tuple[Floats, Floats] | None
 ) -> MotionSource:
-    from camwright.mechanisms.riding import ride_outline
-    from camwright.motion.smoothing import find_flats, fit_turn
-
-    ride = ride_outline(
-        design.follower, chain, design.cam.turn, side, design.cam.groove_clearance if side < 0 else 0.0, band_mm
-    )
+    clearance = design.cam.groove_clearance if side < 0 else 0.0
+    ride = ride_outline(design.follower, chain, design.cam.turn, side, clearance, band_mm)
     angles, unit = ride.angles_deg, position_unit(design)
     # Wall error shows in the lift magnified by the pressure angle, and the band must hold that too.
     band = 1.5 * band_mm * ride.per_mm
     if ride.positions.max() < 4 * band:
         raise DesignError("outline", "the follower does not move: the outline is a circle about the cam axis")
-    base = float(np.median(ride.positions[ride.positions <= 2 * band]))
-    flats = find_flats(angles, ride.positions, band, base)
-    base = base if any(flat.level == base for flat in flats) else 0.0
-    positions = ride.positions - base
-    fit = fit_turn(angles, positions, band, [flat._replace(level=flat.level - base) for flat in flats])
-    status = "pass" if fit.residual <= band * (1 + 1e-6) else "warn"
-    text = (
-        ""
-        if status == "pass"
-        else "The motion has a corner or noise here that no smooth curve follows. Figures near this angle are too mild."
-    )
-    program = Program(
-        within_one_turn(fit.pieces), [Remark("outline-fit", text, fit.at_deg, fit.residual, band, status)]
-    )
-    source = MotionSource(program, ride.base_radius + (base + program.lowest.value) / ride.per_mm)
-    source.results["dwells_deg"] = [[round(flat.first % 360, 2), round(flat.last % 360, 2)] for flat in flats]
-    source.assumptions.append(
-        "The motion is the smoothest one within the band of what the follower gets from the outline. "
-        "The exported wall is drawn from that motion."
-    )
-    for bridge in ride.bridges[:_MOST_BRIDGES]:
-        ends = " and ".join(f"({end.real:.2f}, {end.imag:.2f})" for end in (bridge.first, bridge.last))
-        advice = (
-            f"The follower bridges a hollow and touches twice, at {ends} mm, so its velocity jumps. "
-            "Use a smaller roller, or a true cam for this follower."
-        )
-        source.checks.append(
-            Check("bridging", "cam", "fail", bridge.depth, 0.0, "mm", bridge.at_deg, advice, bound="max")
-        )
-    if not ride.bridges:
-        source.checks.append(Check("bridging", "cam", "pass", 0.0, 0.0, "mm"))
+    source, positions = _exact(design, chain, ride, side, clearance, band) or _smoothed(ride, band)
+    source.checks += _bridging(design, chain, ride)
     if meant:
         wanted = np.interp(angles, *meant, period=360)
         worst = int(np.abs(positions - wanted).argmax())
@@ -203,3 +184,69 @@ def _ridden(
             )
         )
     return source
+
+
+def _exact(
+    design: DiscCam, chain: Chain, ride: Ride, side: int, clearance: float, band: float
+) -> tuple[MotionSource, Floats] | None:
+    """For a cam of a few arcs, provided that the result is what the follower got by riding."""
+    if ride.bridges or not is_arc_cam(chain):
+        return None
+    radius = design.follower.roller_radius if design.follower.contact == "roller" else 0.0
+    program = arc_cam_motion(design.follower, chain, design.cam.turn, side * (radius + clearance), ride.base_radius)
+    if program is None or program.jumps(1) or np.abs(program.at(ride.angles_deg)[0] - ride.positions).max() > band:
+        return None
+    dwells = [[round(piece.start, 2), round(piece.end, 2)] for piece in program.pieces if piece.is_dwell]
+    return MotionSource(
+        program, ride.base_radius + program.lowest.value / ride.per_mm, results={"dwells_deg": dwells}
+    ), ride.positions
+
+
+def _smoothed(ride: Ride, band: float) -> tuple[MotionSource, Floats]:
+    """The source, and the ridden positions from its base circle."""
+    from camwright.motion.smoothing import find_flats, fit_turn
+
+    base = float(np.median(ride.positions[ride.positions <= 2 * band]))
+    flats = find_flats(ride.angles_deg, ride.positions, band, base)
+    base = base if any(flat.level == base for flat in flats) else 0.0
+    fit = fit_turn(
+        ride.angles_deg, ride.positions - base, band, [flat._replace(level=flat.level - base) for flat in flats]
+    )
+    remark = Remark("outline-fit", "", fit.at_deg, fit.residual, band, "pass")
+    if fit.residual > band * (1 + 1e-6):
+        remark = replace(
+            remark,
+            status="warn",
+            text="No smooth curve follows the corner or noise here, so figures near this angle are too mild.",
+        )
+    program = Program(within_one_turn(fit.pieces), [remark])
+    source = MotionSource(program, ride.base_radius + (base + program.lowest.value) / ride.per_mm)
+    source.results["dwells_deg"] = [[round(flat.first % 360, 2), round(flat.last % 360, 2)] for flat in flats]
+    source.assumptions.append(
+        "The motion is the smoothest one within the band of what the follower gets from the outline. "
+        "The exported wall is drawn from that motion."
+    )
+    return source, ride.positions - base
+
+
+def _bridging(design: DiscCam, chain: Chain, ride: Ride) -> list[Check]:
+    flat = design.follower.contact == "flat"
+    found: list[tuple[Any, ...]] = [
+        ("bridges a hollow and touches twice", *bridge) for bridge in ride.bridges[:_MOST_BRIDGES]
+    ]
+    if flat and is_arc_cam(chain):
+        found += [
+            ("slaps flat on a straight flank", None, edge.start, edge.end, 0.0)
+            for edge in chain.edges
+            if isinstance(edge, Line)
+        ]
+    checks = []
+    for what, at_deg, *ends, depth in found:
+        places = " and ".join(f"({end.real:.2f}, {end.imag:.2f})" for end in ends)
+        advice = (
+            f"The follower {what}, at {places} mm, so its velocity jumps. "
+            f"Use {'a' if flat else 'a smaller'} roller, or a true cam for this follower."
+        )
+        advice += " If the hollow is only noise, state a wider outline.band." if 0 < depth < _COARSE_BAND_MM * 2 else ""
+        checks.append(Check("bridging", "cam", "fail", depth, 0.0, "mm", at_deg, advice, bound="max"))
+    return checks or [Check("bridging", "cam", "pass", 0.0, 0.0, "mm")]

@@ -10,7 +10,6 @@ from camwright.checks.interference import interference
 from camwright.checks.structure import wall_thickness
 from camwright.checks.verdict import Check, Lever, at_least, at_most, length_levers
 from camwright.design.dobby import RotaryDobby
-from camwright.dynamics.strength import round_section_modulus
 from camwright.geometry.regions import Region
 from camwright.geometry.shapes import circle
 from camwright.machines.analysis import Analysis
@@ -41,12 +40,20 @@ HEADLINE = (
     "max_safe_speed_rpm",
 )
 _LEAST_BAR_MM = 10.0
+_KEYS_OF_PART = {
+    "knife": "dobby.knife_start, dobby.bar_width",
+    "eccentric": "dobby.latch_radius",
+    "rod": "dobby.eccentric_throw, dobby.rod_length",
+    "jack": "dobby.jack_arm, dobby.jack_pivot_distance",
+    "follower": "dobby.knife_direction, dobby.backlash",
+}
 # check id: part, unit, what goes wrong, and the size that mends it.
 _STRENGTH = {
     "tooth-bending": ("knife", "MPa", "A gear tooth would break.", "gear_width"),
     "tooth-contact": ("knife", "MPa", "The gear teeth would pit.", "gear_width"),
     "bar-stress": ("knife", "MPa", "The knife's bar would crack.", "bar_width"),
     "bar-deflection": ("knife", "mm", "The knife's bar bends too far for the last frames to latch.", "bar_width"),
+    "roller-bending": ("roller", "MPa", "The roller overhangs the arm too far for its diameter.", None),
 }
 
 
@@ -112,21 +119,17 @@ def _add_strength(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
         demand, power = loaded.demands[name], 0.5 if name == "tooth-contact" else 1
         wider = (
             [Lever(f"dobby.{size}", size.replace("_", " "), "mm", loaded.sizes[f"{size}_mm"], 1)]
-            if analysis.feedback.converged
+            if size and analysis.feedback.converged
             else []
         )
+        wider += [] if size else length_levers(design.follower, "follower", ("roller_radius",), (1,))
         value, at_deg = demand.peak(speed)
         analysis.checks.append(
             at_most(name, part, value**power, demand.limit**power, unit, advice, [*wider, slower(design.speed)])
         )
         analysis.checks[-1].at_deg = at_deg
         results["max_safe_speed_rpm"] = min(results["max_safe_speed_rpm"], demand.safe_speed_rpm)
-    overhang = loaded.sizes["width_mm"] / 2 + SIDE_GAP
-    bending = results["peak_contact_force_n"] * overhang / round_section_modulus(2 * design.follower.roller_radius)
-    allowed = design.limits.bending_stress or loaded.parts["roller"].material.bending_mpa
-    advice = "The roller overhangs the arm too far for its diameter. Use a larger roller, or carry it on both sides."
-    analysis.checks.append(at_most("roller-bending", "roller", bending, allowed, "MPa", advice, breach="warn"))
-    results["roller_bending_mpa"] = bending
+    results["roller_bending_mpa"] = analysis.checks[-1].value
     window_deg, needed_ms = min(end_dwells(machine.layout.program)), 1000 * design.limits.selector_time
     window_ms = window_deg / (6 * design.speed) * 1000
     advice = "The selector needs a longer dwell at each end of the stroke."
@@ -228,7 +231,7 @@ def _add_assembly(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
                     name, list(dict.fromkeys(layer.region for layer in parts[name].layers)), design.limits.min_wall
                 )
     if not any(check.failed and check.id in ("undercut", "continuity", "wall-thickness") for check in analysis.checks):
-        analysis.slow_checks.append(lambda: [interference(parts, instances, train.grid)])
+        analysis.slow_checks.append(lambda: [interference(parts, instances, train.grid, _KEYS_OF_PART)])
     analysis.results["gear_module_mm"] = machine.drive.pinion_gear.module
     analysis.chosen |= {
         "cam.backplate": backplate_thickness(design, width),

@@ -14,7 +14,7 @@ from camwright.dynamics.planar import DRIVE, Body, Lump, Solution, System, Wrenc
 from camwright.dynamics.springs import size_spring
 from camwright.dynamics.valve_spring import SpringModel
 from camwright.machines.analysis import Analysis
-from camwright.machines.cam_contact import CONTACT, WallLoad, camshaft, wall_loads
+from camwright.machines.cam_contact import WallLoad, camshaft, spring_pull, wall_loads
 from camwright.machines.valve_lobe import Moving, TimedLobe, train_bodies, valve_motion
 from camwright.mechanisms.cam_layout import CamLayout
 from camwright.mechanisms.pose import Path, Pose, shaft_pose
@@ -104,11 +104,11 @@ def load_train(design: ValveTrain, lobes: Sequence[LaidLobe], spring: SpringMode
     preload, rate = spring.preload, spring.rate
     if preload is None or rate is None:
         pulls = [
-            -solved(*each).scalar(CONTACT) * each[0].layout.walls[0].lever / spec.rocker_ratio
+            spring_pull(solved(*each), design.spring.margin) * each[0].layout.walls[0].lever / spec.rocker_ratio
             for each in zip(lobes, cams, trains, strict=True)
         ]
         lifts = [valve_motion(design, lobe.layout.program, lobe.layout.program.samples)[0][0] for lobe in lobes]
-        preload, rate = size_spring(design.spring.margin * np.concatenate(pulls), np.concatenate(lifts), preload, rate)
+        preload, rate = size_spring(np.concatenate(pulls), np.concatenate(lifts), preload, rate)
     trains = [moving.with_spring(preload, rate) for moving in trains]
     loads = [
         wall_loads(design, lobe.layout, lobe.layout.program.grid, solved(lobe, cam, moving), width)[0]

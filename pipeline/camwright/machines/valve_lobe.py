@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from camwright.arrays import Floats, Mask
+from camwright.checks.verdict import Check
 from camwright.design.valve import ValveTrain
 from camwright.dynamics.planar import Body, Joint, Lump, Wrench, slider
 from camwright.errors import DesignError
@@ -18,6 +19,7 @@ from camwright.mechanisms.valve_timing import solve_timing
 from camwright.motion.lobes import open_span, with_ramps
 from camwright.motion.program import Program
 
+_LONG_EVENT_DEG = 450.0
 _SIDES = ("intake", "exhaust")
 
 
@@ -43,7 +45,29 @@ def timed_lobes(design: ValveTrain) -> tuple[list[TimedLobe], dict[str, float]]:
             "the valve must both open and shut in each turn; the lobe needs a base circle, and more lift than the lash",
         )
     events = [spans[0], spans[1]]
-    timing = solve_timing(design.timing, *(2 * (closes - opens) for opens, closes in events))
+    durations = [2 * (closes - opens) for opens, closes in events]
+    own = _tabled_centre_lines(design, events)
+    timing, assumed = solve_timing(design.timing, durations[0], durations[1], own)
+    intake.chosen |= {f"timing.{name}": value for name, value in assumed.items()}
+    for side, source, duration in zip(_SIDES, sources, durations, strict=True):
+        if duration > _LONG_EVENT_DEG and (side == "intake" or source is not intake):
+            fitted = any(remark.topic.endswith("-fit") for remark in source.program.remarks)
+            advice = (
+                "No engine's valve is open this long, so the lobe's phase is in doubt. "
+                "Check the table's angle_unit and sign, or count events at a lift with timing.at_lift."
+            )
+            source.checks.append(
+                Check(
+                    "valve-duration",
+                    "cam",
+                    "fail" if fitted else "warn",
+                    duration,
+                    _LONG_EVENT_DEG,
+                    "deg",
+                    None,
+                    advice if fitted else "No engine's valve is open this long.",
+                )
+            )
     lobes = []
     for side, source, program, (opens, closes), centre in zip(
         _SIDES,
@@ -56,6 +80,16 @@ def timed_lobes(design: ValveTrain) -> tuple[list[TimedLobe], dict[str, float]]:
         shift = centre - (opens + closes) / 2
         lobes.append(TimedLobe(side, source, program.shifted(shift), opens + shift, closes + shift))
     return lobes, timing
+
+
+def _tabled_centre_lines(design: ValveTrain, events: list[tuple[float, float]]) -> dict[str, float]:
+    """The timing that a lobe's own table holds, if its angles count from either top dead centre."""
+    lines = {}
+    for side, lobe, (opens, closes), way in zip(_SIDES, (design.lobe, design.exhaust), events, (1, -1), strict=True):
+        centre = way * (opens + closes) % 360
+        if lobe and [segment.law_name for segment in lobe.motion] == ["table"] and 80 <= centre <= 140:
+            lines[f"{side}_centre_line"] = round(centre, 3)
+    return lines
 
 
 def valve_open_span(design: ValveTrain, program: Program, valve_lift: float) -> tuple[float, float] | None:

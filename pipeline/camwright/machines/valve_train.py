@@ -107,6 +107,10 @@ def _analyze(design: ValveTrain, lobes: Sequence[LaidLobe], timing: dict[str, fl
     timed = [lobe.timed for lobe in lobes]
     add_harmonics(analysis, design, timed, loaded.trains, spring.surge_hz)
     analysis.slow_checks.append(lambda: add_elastic(analysis, design, timed, loaded.trains))
+    if design.valves.rocker_ratio != 1:
+        analysis.assumptions.append(
+            "The motion, and any table, is the cam's lift. The valve gets the rocker ratio times as much."
+        )
     analysis.chosen |= dict(zip(("valves.stem_diameter", "valves.length"), stem_and_length(design), strict=True))
     return analysis
 

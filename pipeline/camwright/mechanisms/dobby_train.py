@@ -60,6 +60,17 @@ def jack_misfit(spec: Dobby) -> float:
     return max(far - spec.rod_length - spec.jack_arm, abs(spec.rod_length - spec.jack_arm) - near)
 
 
+def dead_centre_deg(spec: Dobby) -> float:
+    """Where the throw points straight away from the rod's pin, as `eccentric_start` counts angles."""
+    reach = spec.rod_length - spec.eccentric_throw
+    cosine = (reach**2 + spec.jack_pivot_distance**2 - spec.jack_arm**2) / (2 * reach * spec.jack_pivot_distance or 1)
+    return round(180 - math.degrees(math.acos(min(max(cosine, -1), 1))), 1)
+
+
+def eccentric_start_deg(spec: Dobby) -> float:
+    return dead_centre_deg(spec) if spec.eccentric_start is None else spec.eccentric_start
+
+
 def dobby_train(spec: Dobby, layout: CamLayout) -> DobbyTrain:
     program, ratio = layout.program, spec.sector_radius / spec.pinion_radius
     if abs(ratio * program.stroke - 180) > 0.02:
@@ -80,7 +91,7 @@ def dobby_train(spec: Dobby, layout: CamLayout) -> DobbyTrain:
     knife = Pose(
         Path(axis), seen_from_front(spec.knife_start) + turned, -ratio * follower.rate, -ratio * follower.acceleration
     )
-    start = seen_from_front(spec.eccentric_start)
+    start = seen_from_front(eccentric_start_deg(spec))
 
     def links(eccentric: Pose) -> tuple[Pose, Pose]:
         return pinned_dyad(eccentric.path(spec.eccentric_throw), Path(pivot), spec.rod_length, spec.jack_arm, 1)

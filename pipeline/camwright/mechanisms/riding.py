@@ -141,7 +141,7 @@ def _bridges(follower: Follower, angles: Floats, touch: Touch, points: Points, b
             skipped = points[(index[before] + np.sign(step) * np.arange(abs(step) + 1)) % len(points)]
             if (
                 depth := _depth(follower.radius, touch.point[before], touch.point[after], touch.normal[before], skipped)
-            ) > band:
+            ) > 2 * band:
                 found.append(
                     Bridge(
                         float(angles[before] + RIDE_STEP_DEG / 2),

@@ -26,12 +26,17 @@ def _relations(intake_deg: float, exhaust_deg: float) -> dict[str, tuple[float, 
     }
 
 
-def solve_timing(spec: Timing, intake_deg: float, exhaust_deg: float) -> dict[str, float]:
-    """Every timing figure, from the first two independent ones that are stated."""
+def solve_timing(
+    spec: Timing, intake_deg: float, exhaust_deg: float, tabled: dict[str, float]
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Every timing figure, and those that had to be assumed.
+
+    The first two independent figures settle it: stated ones, then those that the lobes' tables imply, then usual ones.
+    """
     relations = _relations(intake_deg, exhaust_deg)
     stated = {name: value for name in relations if (value := getattr(spec, name)) is not None}
     used: dict[str, float] = {}
-    for name, value in (*stated.items(), *_USUAL.items()):
+    for name, value in (*stated.items(), *tabled.items(), *_USUAL.items()):
         if np.linalg.matrix_rank([relations[each][:2] for each in (*used, name)]) > len(used):
             used[name] = value
     centres = np.linalg.solve(
@@ -40,10 +45,13 @@ def solve_timing(spec: Timing, intake_deg: float, exhaust_deg: float) -> dict[st
     figures = {name: round(float(np.dot(row, [*centres, 1])), 9) + 0.0 for name, row in relations.items()}
     for name, value in stated.items():
         if abs(figures[name] - value) > _AGREEMENT_DEG:
+            cause = [
+                each for each in used if np.linalg.matrix_rank([relations[each][:2], relations[name][:2]]) == 1
+            ] or used
             lobes = f"lobes that are open for {intake_deg:.5g} and {exhaust_deg:.5g} crank deg"
             raise DesignError(
                 f"timing.{name}",
-                f"is {value:g}, but {' and '.join(used)} make it {figures[name]:.5g} with {lobes}; "
+                f"is {value:g}, but {' and '.join(cause)} would make it {figures[name]:.5g} with {lobes}; "
                 "remove it or change the lobe",
             )
-    return figures
+    return figures, {name: value for name, value in used.items() if name not in stated}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from camwright.arrays import Floats
 from camwright.design.motion import Segment
 from camwright.design.table_file import Column, read_table
-from camwright.design.units import unit_factor
+from camwright.design.units import UNITS, unit_factor
 from camwright.errors import DesignError
 
 ANGLE_WORDS = ("angle", "deg", "degree", "degrees", "crank", "cam", "theta", "phi", "cad", "ca", "time", "winkel")
@@ -19,7 +19,7 @@ LIFT_WORDS = ("lift", "displacement", "position", "swing", "rise", "hub", "dial"
 _CRANK_WORDS = ("crank", "crankshaft", "cad", "ca", "kw")
 FEWEST_ROWS = 5
 _LIKELY_LIFT_MM = (0.05, 300.0)
-_SURELY_MM = 2.0
+_SURELY_MM = (2.0, 60.0)
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ def read_lift(spec: Segment, path: Path, key: str, unit: str) -> LiftRows:
     angle, lift = table.pair(
         ANGLE_WORDS, LIFT_WORDS, (spec.angle_column, spec.lift_column), (f"{key}.angle_column", f"{key}.lift_column")
     )
+    lift = replace(lift, values=lift.values * spec.lift_scale)
     if len(np.unique(angle.values)) < FEWEST_ROWS or np.ptp(lift.values) == 0:
         raise DesignError(
             f"{key}.file", f"{path.name} needs at least {FEWEST_ROWS} rows at different angles, and a lift that varies"
@@ -88,6 +89,10 @@ def _per_cam_degree(spec: Segment, column: Column, degrees: Floats, key: str) ->
 
 def _lift_unit(spec: Segment, column: Column, key: str, unit: str) -> str:
     stated, peak = spec.lift_unit or column.unit, float(np.abs(column.values).max())
+    if stated not in (None, *UNITS["length"], *UNITS["angle"]):
+        raise DesignError(
+            key, f"is needed, with `lift_scale` if the values are scaled: the heading's {stated!r} is no plain unit"
+        )
     if unit == "deg":
         if stated not in (None, "deg", "rad"):
             raise DesignError(key, f'an oscillating follower\'s table is in "deg" of swing, not in {stated}')
@@ -96,12 +101,12 @@ def _lift_unit(spec: Segment, column: Column, key: str, unit: str) -> str:
         raise DesignError(key, 'a translating follower\'s table is in "mm", "m" or "in"')
     likely = [
         name
-        for name in ("mm", "m", "in")
+        for name in ("mm", "m", "in", "thou")
         if _LIKELY_LIFT_MM[0] <= peak * unit_factor(name, "length") <= _LIKELY_LIFT_MM[1]
     ]
     options = " or ".join(f'"{name}"' for name in likely or ("mm", "m", "in"))
     if stated is None:
-        if peak < _SURELY_MM or "mm" not in likely:
+        if not _SURELY_MM[0] <= peak <= _SURELY_MM[1]:
             raise DesignError(
                 key, f"is needed: the table names no unit, and its peak of {peak:.4g} could be in {options}"
             )

@@ -15,6 +15,7 @@ from camwright.errors import DesignError
 from camwright.motion.lift_file import LiftRows, read_lift
 from camwright.motion.program import Piece, Program, Remark, within_one_turn
 from camwright.motion.smoothing import Flat, find_flats, fit_turn, noise_band
+from camwright.motion.table_repairs import runout, stray_rows
 
 _LARGEST_STEP_SHARE = 0.2
 
@@ -69,6 +70,7 @@ def table_pieces(
             f"two rows give different lifts at {table.place(x[rows[disagreement.argmax()]])}, a turn apart or at the "
             "same angle",
         )
+    _drop_stray_rows(table)
     flats = _whole_turn(table) if alone else _within_segment(table, span, levels)
     fit = fit_turn(table.x, table.y, band, flats, table.trusted)
     fits = fit.residual <= band * (1 + 1e-6)
@@ -132,6 +134,7 @@ def _within_segment(table: _Table, span: tuple[float, float], levels: tuple[floa
 
 
 def _whole_turn(table: _Table) -> list[Flat]:
+    _take_out_runout(table)
     clipped = _clip_negative_lift(table)
     lowest = table.y <= table.y.min() + 2 * table.band
     base = 0.0 if table.y.min() <= 2 * table.band else float(np.median(table.y[lowest]))
@@ -161,13 +164,33 @@ def _whole_turn(table: _Table) -> list[Flat]:
     ]
 
 
+def _drop_stray_rows(table: _Table) -> None:
+    strays = stray_rows(table.x, table.y, table.band)
+    for row in strays:
+        text = f"The row at {table.place(table.x[row])} stands far off its neighbours, and is left out. Check it."
+        table.remarks.append(Remark("table-stray-row", text, float(table.x[row]), float(table.y[row])))
+    table.x, table.y, table.trusted = (np.delete(rows, strays) for rows in (table.x, table.y, table.trusted))
+
+
+def _take_out_runout(table: _Table) -> None:
+    if found := runout(table.x, table.y, table.band):
+        circle, rows = found
+        size, at_deg = float(np.abs(table.y[rows]).max()), float(table.x[rows][np.abs(table.y[rows]).argmax()])
+        text = (
+            f"The base circle reads up to {size:.2g} {table.unit} off zero. "
+            "That runout is taken out of every row, and the base circle is made flat."
+        )
+        table.remarks.append(Remark("table-runout", text, at_deg, size, table.band))
+        table.y = np.where(rows, 0.0, table.y - circle)
+
+
 def _clip_negative_lift(table: _Table) -> Mask:
     negative = table.y < -table.band
     if table.y.max() < -table.y.min():
         raise DesignError(
             f"{table.key}.file",
             f"the lift is mostly negative, down to {table.y.min():.4g} {table.unit}; "
-            "lift counts away from the cam axis, so change its sign",
+            "lift counts away from the cam axis, so set lift_scale = -1",
         )
     if negative.any():
         at_deg = float(table.x[table.y.argmin()])

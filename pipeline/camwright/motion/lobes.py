@@ -17,19 +17,21 @@ _EASE_IN, _EASE_OUT, _STEADY = ((Stretch(0, 1, terms),) for terms in ((0, 0, 0, 
 
 
 def open_span(program: Program, height: float = 0.0) -> tuple[float, float] | None:
-    """The cam angles between which the lift is over `height` above its lowest; the second may pass 360."""
+    """The cam angles, either side of the peak, between which the lift is over `height` above its lowest.
+
+    The second may pass 360.
+    """
     grid, level = program.grid, program.lowest.value + height
     above = program.samples[0] > level
     if height <= 0:
         above |= ~program.dwelling
     if above.all() or not above.any():
         return None
-    # The lobe is what is left when the longest closed stretch is taken away.
-    angles = np.concatenate([grid.angles_deg, grid.angles_deg + 360])
-    inside = np.flatnonzero(np.tile(above, 2))
-    gap = int(np.diff(angles[inside])[: above.sum()].argmax())
+    angles = np.concatenate([grid.angles_deg + turn for turn in (-360, 0, 360)])
+    shut = np.flatnonzero(~np.tile(above, 3))
+    after = int(np.searchsorted(shut, len(grid) + program.samples[0].argmax()))
     ends = []
-    for lifted, way in ((inside[gap + 1], -1), (inside[gap], 1)):
+    for lifted, way in ((shut[after - 1] + 1, -1), (shut[after] - 1, 1)):
         high, low = angles[lifted], angles[lifted + way]
         for _ in range(30 if height > 0 else 0):
             middle = (high + low) / 2

@@ -52,7 +52,7 @@ def keyway_for(bore: float) -> Keyway:
 
 def bore_contour(bore: float, keyway_deg: float | None = None) -> Contour:
     if keyway_deg is None:
-        return circle(0, bore / 2)
+        return circle(0, bore / 2, "bore")
     keyway = keyway_for(bore)
     radius, half = bore / 2, keyway.width / 2
     mouth, floor = complex(math.sqrt(radius**2 - half**2), half), complex(radius + keyway.depth, half)
@@ -61,4 +61,5 @@ def bore_contour(bore: float, keyway_deg: float | None = None) -> Contour:
         rounded_corner(floor.conjugate(), floor, mouth, keyway.corner_radius),
         Arc.between(0j, mouth, mouth.conjugate(), 1),
     ]
-    return Contour.through(edges).placed(polar(1, keyway_deg))
+    label = f"bore \u00d8{bore:g}, DIN 6885 keyway {keyway.width:g} \u00d7 {keyway.depth:g} at {keyway_deg:g}\u00b0"
+    return Contour(Contour.through(edges).edges, label).placed(polar(1, keyway_deg))

@@ -54,17 +54,18 @@ def holes_of(
     keyway = (spec.keyway_angle if keyway_deg is None else keyway_deg) if spec.keyway else None
     holes = [bore_contour(bore, keyway)] if bore or spec.keyway else []
     inner = _reach(holes)
-    for pattern in (spec.bolts, spec.dowels):
+    for label, pattern in (("bolt", spec.bolts), ("dowel", spec.dowels)):
         if pattern:
             angles = (pattern.angle + 360 * index / pattern.count for index in range(pattern.count))
-            holes += [circle(polar(pattern.circle / 2, angle), pattern.diameter / 2) for angle in angles]
+            holes += [circle(polar(pattern.circle / 2, angle), pattern.diameter / 2, label) for angle in angles]
     if spec.timing_mark:
         # The mark moves outwards if that is where the other holes leave more room.
         spots = np.linspace(inner, base_radius, 21)[1:-1] * towards_follower / abs(towards_follower)
         room = np.min(
             [base_radius - np.abs(spots), np.abs(spots) - inner, *(-hole.depth(spots) for hole in holes)], axis=0
         )
-        holes.append(circle(spots[room.argmax()], TIMING_MARK_DIAMETER / 2))
+        room = np.minimum(room, np.abs(np.abs(spots) - spec.hub.diameter / 2)) if spec.hub else room
+        holes.append(circle(spots[room.argmax()], TIMING_MARK_DIAMETER / 2, "timing mark"))
     return holes
 
 
@@ -86,8 +87,15 @@ def cam_outlines(design: CamDesign, layout: CamLayout, keyway_deg: float | None 
     chosen: dict[str, object] = {"cam.bore": bore}
     if spec.closure != "groove":
         regions = {wall.part: Region(wall.contour, holes) for wall in layout.walls}
+        for name, region in regions.items():
+            if region.outer.integrals[0].real < 0.5 * math.pi * smallest**2:
+                # The loops of a wall this badly undercut enclose no area, so the base circle is weighed in its place.
+                regions[name] = Region(circle(0, smallest), holes)
         return CamOutlines(regions, hub_of(spec, holes, bore), bore, chosen)
     holes += _cam_fixings(design, layout, holes)
+    for label in ("dowel", "screw"):
+        if sizes := [2 * hole.circle.radius for hole in holes if hole.label == label and hole.circle]:
+            chosen["cam.dowels" if label == "dowel" else "cam.bolts"] = f"{len(sizes)} of diameter {sizes[0]:g}"
     groove = layout.walls[1]
     reach = float(np.abs(groove.points).max())
     ring_wall = spec.ring_wall or max(14.0, round_up(reach * 1.16, 1) - reach)
@@ -136,8 +144,8 @@ def _ring_fixings(radius: float, ring_wall: float) -> list[Contour]:
     dowel = next((size for size in _DOWELS if size <= 0.4 * ring_wall), _DOWELS[-1])
     screws = (0, 60, 120, 180, 240, 300) if radius > 60 else (0, 120, 240)
     return [
-        *(circle(polar(radius, angle), dowel / 2) for angle in (30, 200)),
-        *(circle(polar(radius, angle), _SCREW_CLEARANCE * dowel / 2) for angle in screws),
+        *(circle(polar(radius, angle), dowel / 2, "dowel") for angle in (30, 200)),
+        *(circle(polar(radius, angle), _SCREW_CLEARANCE * dowel / 2, "screw") for angle in screws),
     ]
 
 
@@ -159,11 +167,13 @@ def _cam_fixings(design: CamDesign, layout: CamLayout, holes: Sequence[Contour])
             roomy = len(free) == len(spots) and abs(spots[3] - spots[0]) > apart
             places = spots[_EVEN_FIXINGS].tolist() if roomy else _spread(free, 5, apart)
             if len(places) >= 2:
-                dowels = [] if spec.dowels else [circle(place, dowel / 2) for place in places[:2]]
-                return dowels + ([] if spec.bolts else [circle(place, screw / 2) for place in places[2:]])
+                dowels = [] if spec.dowels else [circle(place, dowel / 2, "dowel") for place in places[:2]]
+                return dowels + ([] if spec.bolts else [circle(place, screw / 2, "screw") for place in places[2:]])
     # Nothing fits, so the smallest dowels go where there is most room and the wall check says what is missing.
     return (
-        [] if spec.dowels else [circle(place, _DOWELS[-1] / 2) for place in _spread(spots[np.argsort(-room)[:6]], 2, 0)]
+        []
+        if spec.dowels
+        else [circle(place, _DOWELS[-1] / 2, "dowel") for place in _spread(spots[np.argsort(-room)[:6]], 2, 0)]
     )
 
 

@@ -16,7 +16,7 @@ from camwright.errors import DesignError
 from camwright.geometry.edges import Arc, Edge
 from camwright.geometry.regions import Contour, Region
 from camwright.geometry.shapes import circle, hull, rounded_corner
-from camwright.mechanisms.dobby_train import seen_from_front
+from camwright.mechanisms.dobby_train import eccentric_start_deg, seen_from_front
 from camwright.parts.bores import usual_shaft
 from camwright.parts.dobby_drive import knife_shaft
 from camwright.parts.links import link_window
@@ -85,7 +85,7 @@ def _eccentric(design: RotaryDobby, shaft: float, journal: float, latch: float, 
     """+X points at the journal's centre. Two rivets locate the journal on the disc."""
     spec, throw = design.dobby, design.dobby.eccentric_throw
     # A notch faces the bar when the frame is down, and its twin when the frame is up.
-    notch_rad = seen_from_front(spec.knife_start) - seen_from_front(spec.eccentric_start)
+    notch_rad = seen_from_front(spec.knife_start) - seen_from_front(eccentric_start_deg(spec))
     rim: list[Edge] = []
     mouth, floor = complex(math.sqrt(latch**2 - wall**2), wall), complex(latch - 1.2 * wall, wall)
     for angle in (notch_rad, notch_rad + math.pi):
@@ -101,7 +101,7 @@ def _eccentric(design: RotaryDobby, shaft: float, journal: float, latch: float, 
             journal**2 - (throw * math.sin(math.radians(angle))) ** 2
         )
         if (rivet := usual_shaft((reach - shaft / 2) / 4)) >= 2:
-            through.append(circle(polar((reach + shaft / 2) / 2, angle), rivet / 2))
+            through.append(circle(polar((reach + shaft / 2) / 2, angle), rivet / 2, "rivet"))
     inner, outer = throw + journal + wall / 2, latch - 2 * wall
     lightening = []
     if outer - inner > wall:

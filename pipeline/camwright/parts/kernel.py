@@ -18,6 +18,8 @@ def occ() -> Any:
     try:
         import OCP
     except ImportError as error:
+        if isinstance(error.__cause__, KeyboardInterrupt | SystemExit):
+            raise error.__cause__ from None
         raise CamwrightError(
             f"the CAD kernel does not load ({error}). STEP files need cadquery, and on Linux the system "
             "libraries libGL and libX11: on Debian or Ubuntu, `apt-get install libgl1 libx11-6`."

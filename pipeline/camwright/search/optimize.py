@@ -59,6 +59,14 @@ class _Goal:
             return _FAILS + math.asinh(outcome.violation + beyond)
         return math.asinh(self.sign * figures[self.name])
 
+    def unmet(self, figures: dict[str, Any]) -> list[str]:
+        missed = [] if figures["status"] == "pass" else [figures["binding"] or figures["message"]]
+        return missed + [
+            f"{name} {'<=' if way > 0 else '>='} {bound:g}"
+            for name, way, bound in self.conditions
+            if name not in figures or way * (figures[name] - bound) > 0
+        ]
+
 
 def optimize(
     design: Design | FilePath,
@@ -78,7 +86,8 @@ def optimize(
 
     `vary` maps keys to text such as "30:60", or to lists of choices. What is left out comes from the design's
     `[optimize]` table. With `out`, the best design's file and the history are written there. If nothing passes,
-    `changes` are those of the nearest miss and `design` is None. Ctrl-C ends the search and keeps the best so far.
+    `changes` are those of the nearest miss, `unmet` says why, and `design` is None. Ctrl-C ends the search and keeps
+    the best so far.
     """
     design = as_design(design)
     stated = design.optimize
@@ -124,6 +133,7 @@ def optimize(
         "objective": goal.name,
         "value": value,
         "changes": changes,
+        "unmet": [] if best or not shown else goal.unmet(_figures(axes, shown[1])) or ["a wire-EDM check"],
         "design": found,
         "file": file,
         "rows": rows,

@@ -9,11 +9,16 @@ from html import escape
 from itertools import combinations
 from typing import Any
 
-from camwright.export.figures import COLOURS, base_layout
+from camwright.export.figures import base_layout
 from camwright.export.page import render
 from camwright.search.axes import Axis
 
 _MOST_MAPS, _MOST_MARKS, _MOST_ROWS = 6, 5000, 200
+_PALETTES = {
+    "pass": ("#2a8c5a", "#1f5fa8", "#7cb342", "#0e8f9c", "#5c6bc0"),
+    "fail": ("#c62828", "#e8890c", "#8a4fbf", "#c2458f", "#6d4c41"),
+    "invalid": ("#9aa3ad",),
+}
 
 Row = dict[str, Any]
 
@@ -59,9 +64,12 @@ def _map(rows: Sequence[Row], x: str, y: str) -> dict[str, Any]:
             "marker": {
                 "symbol": "square" if status == "pass" else "x-thin-open",
                 "size": size,
-                "color": COLOURS[checks.index(binding) % len(COLOURS)] if binding else "#9aa3ad",
+                "color": _PALETTES[status][checks.index(binding) % len(_PALETTES[status])],
             },
         }
         for (status, binding), places in sorted(groups.items(), reverse=True)
     ]
-    return {"data": traces, "layout": base_layout(x, y) | {"showlegend": True}}
+    return {
+        "data": traces,
+        "layout": base_layout(x, y) | {"showlegend": True, "legend": {"orientation": "h", "y": -0.2, "yanchor": "top"}},
+    }
