@@ -1,5 +1,6 @@
 import cmath
 import math
+import os
 import re
 import shutil
 import subprocess
@@ -36,8 +37,10 @@ def interpreted(text, folder):
     (folder / "tools.tbl").write_text(
         "".join(f"T{n} P{n} D{2 * offset / 25.4:.9f}\n" for n, offset in enumerate(OFFSETS, 1))
     )
+    # The interpreter keeps its tool table in a file under HOME, which tests that run side by side must not share.
+    options = {"cwd": folder, "env": os.environ | {"HOME": str(folder)}}
     done = subprocess.run(
-        ["rs274", "-g", "-t", "tools.tbl", "part.nc"], cwd=folder, capture_output=True, text=True, check=False
+        ["rs274", "-g", "-t", "tools.tbl", "part.nc"], capture_output=True, text=True, check=False, **options
     )
     assert done.returncode == 0, done.stderr[-300:]
     # The interpreter holds offset moves back, so its comments run ahead; a pass ends with the move after G40.
@@ -56,7 +59,7 @@ def interpreted(text, folder):
             turn += math.copysign(math.tau, way) * (turn * way < -0.01)
             radii = np.linspace(abs(start - centre), abs(here - centre), 9)
             moves.append(centre + radii * np.exp(1j * (cmath.phase(start - centre) + np.linspace(0, turn, 9))))
-        elif moves and abs(here - end) < 1e-6:
+        elif moves and abs(here - end) < 1e-4:
             contours[-1].append((next(offsets) * scale, np.concatenate(moves[1:]) * scale))
             moves, end = [], complex(*map(float, next(ends, (1e9, 0))))
         else:

@@ -10,6 +10,7 @@ from camwright.checks.verdict import Check, Lever, at_least, at_most, length_lev
 from camwright.design.cam import CamDesign
 from camwright.mechanisms.cam_layout import CamLayout, concave_limit, pressure_angle_limit
 from camwright.mechanisms.cam_wall import CamWall
+from camwright.parts.follower_body import face_width
 
 
 def base_radius_levers(design: CamDesign, layout: CamLayout) -> list[Lever]:
@@ -143,7 +144,7 @@ def _face(design: CamDesign, wall: CamWall) -> Check:
     needed, stated = high.value - low.value, design.follower.face_width
     at_deg = max(low, high, key=lambda end: abs(end.value)).at_deg
     if stated is None:
-        return Check("face-width", wall.part, "pass", needed, None, "mm", at_deg)
+        return Check("face-width", wall.part, "pass", needed, face_width(design, wall), "mm", at_deg)
     check = at_most(
         "face-width",
         wall.part,
