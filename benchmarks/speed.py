@@ -161,9 +161,10 @@ def scaling(folder):
         return lambda: camwright.analyze(folder / "table.toml")
 
     def frames(count):
-        design = camwright.load(
-            TEMPLATES / "ra14-dobby.toml", {"dobby.frames": count, "dobby.plan": "twill", "speed": 30}
-        )
+        # So long a knife passes only at a crawl, and a design that failed would skip the cutting files.
+        gentle = {"speed": 8, "dobby.warp_tension": 0, "dobby.frame_mass": 0, "limits.bar_deflection": 5}
+        design = camwright.load(TEMPLATES / "ra14-dobby.toml", {"dobby.frames": count, "dobby.plan": "twill"} | gentle)
+        assert camwright.analyze(design).passed
         return lambda: camwright.build(design, folder / "frames")
 
     def sweep(count):
