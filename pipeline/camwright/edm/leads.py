@@ -8,7 +8,7 @@ import numpy as np
 
 from camwright.arrays import Floats, Points, polar
 from camwright.design.edm import Edm
-from camwright.geometry.chain import Chain
+from camwright.geometry.chain import Chain, nearest_index
 from camwright.machines.analysis import Track
 
 _DRILLS = (2.0, 1.5, 1.0, 0.8, 0.5, 0.4, 0.3)
@@ -102,12 +102,7 @@ def _stations(chain: Chain, offset: float) -> tuple[Floats, Points, Points, Floa
 
 def _by_load(track: Track, first: Points, last: Points) -> tuple[Floats, Floats, Floats]:
     """Sort keys for each tab, weakest first, and whether the tab lies on a dwell or, failing that, on the heel."""
-    from scipy.spatial import KDTree
-
-    tree = KDTree(np.column_stack([track.points.real, track.points.imag]))
-    nearest = np.array(
-        [tree.query(np.column_stack([ends.real, ends.imag]))[1] for ends in (first, (first + last) / 2, last)]
-    )
+    nearest = nearest_index(track.points, np.array([first, (first + last) / 2, last]))
     radii = np.abs(track.points)
     height, force = radii[nearest].max(axis=0), track.force_n[nearest].max(axis=0)
     heel = height <= height.min() + 0.05 * np.ptp(radii)

@@ -129,3 +129,9 @@ def exact_chain(contour: Contour, tolerance: float) -> Chain:
         else:
             edges.append(edge)
     return Chain(edges)
+
+
+def nearest_index(points: Points, wanted: Points) -> Floats:
+    """For each wanted point, the index of the nearest of `points`."""
+    tree = shapely.STRtree(shapely.points(as_xy(points)), node_capacity=4)
+    return tree.nearest(shapely.points(as_xy(wanted.ravel()))).reshape(wanted.shape)

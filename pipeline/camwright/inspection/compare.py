@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from camwright.arrays import Floats, Points, as_xy
-from camwright.geometry.chain import exact_chain
+from camwright.arrays import Floats, Points
+from camwright.geometry.chain import exact_chain, nearest_index
 from camwright.geometry.point_curves import polygon_chain
 from camwright.geometry.regions import Contour
 from camwright.inspection.alignment import Placement, align_dial, align_points
@@ -53,7 +52,7 @@ def compare_points(
     # The wall as it was made: the design, moved along its normals by the deviations between the measured points.
     dense = contour.points(_EXACT_MM)
     along = np.cumsum(np.abs(dense - np.roll(dense, 1)))
-    index = KDTree(as_xy(dense)).query(as_xy(near.point))[1]
+    index = nearest_index(dense, near.point)
     made = np.interp(along, along[index], deviation, period=along[-1])
     rides = np.arange(0, 360, 0.25)
     lift_error = track.lift_error(polygon_chain(dense + side * made * wall.nearest(dense).normal), rides)
@@ -85,4 +84,4 @@ def compare_dial(angles_deg: Floats, lifts: Floats, contour: Contour, track: Tra
 def _shaft_angles(track: Track, points: Points) -> Floats:
     angles = np.arange(0, 360, 0.02)
     path = np.interp(angles, track.angles_deg, track.points)
-    return angles[KDTree(as_xy(path)).query(as_xy(points))[1]]
+    return angles[nearest_index(path, points)]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camwright.arrays import Floats, Points, as_xy, direction, dot
+from camwright.arrays import Floats, Points, direction, dot
 from camwright.design import cam as schema
 from camwright.errors import DesignError
-from camwright.geometry.chain import Chain
+from camwright.geometry.chain import Chain, nearest_index
 from camwright.mechanisms.followers import Follower, Slide, base_radius_range, place_follower
 
 RIDE_STEP_DEG = 0.25
@@ -130,9 +130,7 @@ def ride_outline(spec: schema.Follower, outline: Chain, turn: int, side: int, cl
 
 def _bridges(follower: Follower, angles: Floats, touch: Touch, points: Points, band: float) -> list[Bridge]:
     """Where the contact leaps over a stretch of the outline that stays clear of the follower."""
-    from scipy.spatial import KDTree
-
-    index = KDTree(as_xy(points)).query(as_xy(touch.point))[1]
+    index = nearest_index(points, touch.point)
     found = []
     for before in range(len(angles)):
         after = (before + 1) % len(angles)
