@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from camwright.arrays import Floats
-from camwright.design.text import MEGABYTE, read_bytes, read_text
+from camwright.design.text import MEGABYTE, read_bytes, text_of
 from camwright.errors import DesignError
 
 SIZE_LIMIT_MB = 20
@@ -133,7 +133,7 @@ def read_table(path: Path, sheet: str | None = None, sheet_key: str = "sheet") -
     rows = (
         _worksheet_rows(content, path, sheet, sheet_key)
         if content.startswith(b"PK")
-        else _text_rows(read_text(path, SIZE_LIMIT_MB), path)
+        else _text_rows(text_of(content, path), path)
     )
     if any(len(cells) > MOST_COLUMNS for _, cells in rows):
         raise DesignError("", f"has more than the limit of {MOST_COLUMNS} columns", str(path))

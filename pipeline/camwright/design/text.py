@@ -40,8 +40,11 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
 
 
 def read_text(path: Path, limit_mb: int) -> str:
-    """The file's text with plain line ends and spaces, whichever way it was saved."""
-    content = read_bytes(path, limit_mb)
+    return text_of(read_bytes(path, limit_mb), path)
+
+
+def text_of(content: bytes, path: Path) -> str:
+    """A file's text with plain line ends and spaces, whichever way it was saved."""
     try:
         text = _decode(content)
     except UnicodeDecodeError:

@@ -46,6 +46,7 @@ def scene_of(analysis: Analysis) -> dict[str, Any] | None:
         if name not in analysis.stand_ins
     }
     poses: dict[int, int] = {}
+    rims: dict[str, Points] = {}
     paths: list[list[list[float]]] = []
     instances, swept = [], [*analysis.traces]
     for instance in analysis.instances:
@@ -68,18 +69,9 @@ def scene_of(analysis: Analysis) -> dict[str, Any] | None:
                 "path": poses[id(instance.pose)],
             }
         )
-        layers = analysis.parts[instance.part].layers
-        outline = _rim(analysis.parts[instance.part])
-        if instance.upright:
-            outline = np.array(
-                [
-                    complex(way * layer.region.outer.reach, z)
-                    for layer in layers
-                    for way in (-1, 1)
-                    for z in (layer.bottom, layer.top)
-                ]
-            )
-        swept.append((origin[::10, None] + outline * direction(angle[::10, None])).ravel())
+        if instance.part not in rims:
+            rims[instance.part] = (_section if instance.upright else _rim)(analysis.parts[instance.part])
+        swept.append((origin[::10, None] + rims[instance.part] * direction(angle[::10, None])).ravel())
     extent = as_xy(np.concatenate(swept))
     return {
         "angles": np.round(grid.angles_deg[samples], 4).tolist(),
@@ -95,6 +87,18 @@ def _rim(part: Part) -> Points:
     """A few points that stand out as far as the part does in every direction."""
     points = np.concatenate([layer.region.outer.polyline for layer in part.layers])
     return points[(points * direction(np.arange(48)[:, None] * np.pi / 24)).real.argmax(axis=1)]
+
+
+def _section(part: Part) -> Points:
+    """The corners of a turned part that stands upright."""
+    return np.array(
+        [
+            complex(way * layer.region.outer.reach, z)
+            for layer in part.layers
+            for way in (-1, 1)
+            for z in (layer.bottom, layer.top)
+        ]
+    )
 
 
 def _flat(points: Points) -> list[float]:

@@ -19,7 +19,7 @@ from ezdxf.entities import Spline
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from camwright.arrays import Points
-from camwright.design.text import read_bytes, read_text
+from camwright.design.text import read_bytes, text_of
 from camwright.errors import DesignError
 from camwright.geometry.edges import Arc, Drawn, Line
 from camwright.geometry.point_curves import smooth_outline
@@ -50,7 +50,7 @@ def read_dxf(path: Path) -> DxfDrawing:
         if content.startswith(b"AutoCAD Binary DXF"):
             document = Drawing.load(binary_tags_loader(content))
         else:
-            lines = (line.rstrip() for line in read_text(path, SIZE_LIMIT_MB).lstrip("\n").split("\n"))
+            lines = (line.rstrip() for line in text_of(content, path).lstrip("\n").split("\n"))
             document, _ = recover.read(io.BytesIO("\n".join(lines).encode()))
         drawing = DxfDrawing(
             _UNITS.get(document.header.get("$INSUNITS", 0)) if document.dxfversion > "AC1009" else None

@@ -110,8 +110,8 @@ def load_breadth(design: ConstantBreadth, drive: BreadthDrive, outlines: Breadth
     )
     solution, faces = solve(system, design.speed * RAD_S_PER_RPM), []
     for quarter in pairs:
+        radius = drive.outline_at(drive.t_deg + quarter)[1]
         for sign, t in ((1, drive.t_deg + quarter), (-1, drive.t_deg + quarter + 180)):
-            radius = drive.outline_at(drive.t_deg + quarter)[1]
             factor = hertz_factor(
                 1 / np.maximum(radius if sign > 0 else drive.support.breadth - radius, 1e-3),
                 width,

@@ -22,7 +22,7 @@ from camwright.machines.loads import add_joint_forces, add_shaft_loads
 from camwright.machines.sizing import feedback_check, settle_width, slower
 from camwright.mechanisms.dwells import DWELL_BAND, best_pivot
 from camwright.mechanisms.yokes import BreadthDrive
-from camwright.motion.support import support_of
+from camwright.motion.support import Support, support_of
 from camwright.parts.yoke_parts import BreadthOutlines, breadth_outlines, offered_journal
 
 HEADLINE = (
@@ -39,7 +39,7 @@ def analyze(design: ConstantBreadth) -> Analysis:
     support, spec = support_of(design.cam), design.cam
     analysis = Analysis(design, headline=HEADLINE, checks=outline_checks(design, support))
     tightest = analysis.checks[1].value or 0.0
-    pivot = complex(*spec.pivot) if spec.pivot else _auto_pivot(analysis, design)
+    pivot = complex(*spec.pivot) if spec.pivot else _auto_pivot(analysis, design, support)
     drive = BreadthDrive(design.follower, support, pivot, spec.turn)
     nearest = support.program.grid.minimum(drive.distance(support.program.grid.angles_deg)[0]).value
     analysis.checks += [pivot_check(design, drive), turning_check(design, drive)]
@@ -68,21 +68,17 @@ def analyze(design: ConstantBreadth) -> Analysis:
     outlines = breadth_outlines(design, drive, nearest, tightest)
     add_output(analysis, design, drive)
     _add_loads(analysis, design, drive, outlines, tightest > 1e-6)
-    if analysis.passed or all(
-        check.id in ("contact-stress", "pressure-angle", "pivot-wall") for check in analysis.checks if check.failed
-    ):
+    if all(check.id in ("contact-stress", "pressure-angle", "pivot-wall") for check in analysis.checks if check.failed):
         _add_walls(analysis, design, outlines, nearest)
     if analysis.passed:
         analysis.slow_checks.append(lambda: [interference(analysis.parts, analysis.instances, drive.program.grid)])
     return analysis
 
 
-def _auto_pivot(analysis: Analysis, design: ConstantBreadth) -> complex:
+def _auto_pivot(analysis: Analysis, design: ConstantBreadth, support: Support) -> complex:
     spec, unit = design.cam, "mm" if design.follower.slides else "deg"
     stroke = spec.stroke or 0.0
-    found = best_pivot(
-        design.follower, support_of(spec), spec.turn, stroke, design.limits.min_wall + (spec.bore or 0.0) / 2
-    )
+    found = best_pivot(design.follower, support, spec.turn, stroke, design.limits.min_wall + (spec.bore or 0.0) / 2)
     if found.reachable:
         low, high = found.reachable
         usable = round(min(max(stroke, low + 0.02 * (high - low)), high - 0.02 * (high - low)), 2)

@@ -28,10 +28,7 @@ def add_frames(analysis: Analysis, machine: Machine) -> None:
         analysis.curves |= {
             f"frame_{number}_mm": group.frame.origin.position.imag for group in train.groups for number in group.numbers
         }
-        lifts, stroke = (
-            np.concatenate([group.frame.origin.position.imag for group in train.groups]),
-            abs(train.output_travel),
-        )
+        lifts, stroke = [group.frame.origin.position.imag for group in train.groups], abs(train.output_travel)
         advice = (
             "A frame runs past its end position and comes back. The eccentric's dead centre is at "
             f"{dead_centre_deg(spec):g} deg (dobby.eccentric_start)."
@@ -40,7 +37,7 @@ def add_frames(analysis: Analysis, machine: Machine) -> None:
             at_most(
                 "frame-overshoot",
                 "jack",
-                max(-lifts.min(), lifts.max() - stroke, 0),
+                max(-np.min(lifts), np.max(lifts) - stroke, 0),
                 0.01 * stroke,
                 "mm",
                 advice,
@@ -51,10 +48,7 @@ def add_frames(analysis: Analysis, machine: Machine) -> None:
         analysis.results["peak_frame_acceleration_m_s2"] = max(
             train.grid.peak(values).value for values in accelerations
         )
-        for title, unit, values in (
-            ("Frame lift", "mm", [group.frame.origin.position.imag for group in train.groups]),
-            ("Frame acceleration", "m/s2", accelerations),
-        ):
+        for title, unit, values in (("Frame lift", "mm", lifts), ("Frame acceleration", "m/s2", accelerations)):
             analysis.plots.append(Plot(title, unit, _by_frame(machine, values), section="Frames"))
         rows = [
             [

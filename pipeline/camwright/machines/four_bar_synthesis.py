@@ -32,7 +32,7 @@ HEADLINE = (
 
 def analyze(design: SynthesisDesign) -> Analysis:
     roots = find_roots(design.synthesis)
-    usable = [root for root in roots if not root.reason]
+    usable, entries = [root for root in roots if not root.reason], [_entry(root) for root in roots]
     analysis, check = (Analysis(design), Check("synthesis", "linkage", "pass", len(usable), 1, "usable roots"))
     if usable:
         source = _linkage_source(design, usable[0])
@@ -52,7 +52,7 @@ def analyze(design: SynthesisDesign) -> Analysis:
             for each in analysis.checks
         ]
         analysis.results |= {
-            name: value for name, value in _entry(usable[0]).items() if name.endswith("_mm") or name == "alpha_deg"
+            name: value for name, value in entries[0].items() if name.endswith("_mm") or name == "alpha_deg"
         }
     else:
         check.status = "fail"
@@ -64,13 +64,9 @@ def analyze(design: SynthesisDesign) -> Analysis:
         check.advice += " Move a position or the dead centre; `camwright sweep` can map what works."
     analysis.checks.insert(0, check)
     analysis.headline = HEADLINE
-    analysis.results |= {
-        "real_roots": len(roots),
-        "usable_roots": len(usable),
-        "solutions": [_entry(root) for root in roots],
-    }
+    analysis.results |= {"real_roots": len(roots), "usable_roots": len(usable), "solutions": entries}
     if roots:
-        _add_side_by_side(analysis, roots)
+        _add_side_by_side(analysis, roots, entries)
     return analysis
 
 
@@ -111,8 +107,7 @@ def _linkage_source(design: SynthesisDesign, root: Root) -> dict[str, Any]:
     return source
 
 
-def _add_side_by_side(analysis: Analysis, roots: list[Root]) -> None:
-    entries = [_entry(root) for root in roots]
+def _add_side_by_side(analysis: Analysis, roots: list[Root], entries: list[dict[str, Any]]) -> None:
     columns = [name for name in entries[0] if name not in ("one_branch", "usable")]
     rows = [[number, *(entry[name] for name in columns)] for number, entry in enumerate(entries, 1)]
     note = (

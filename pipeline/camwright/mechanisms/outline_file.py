@@ -33,9 +33,8 @@ def read_outline(spec: Outline, path: Path, key: str, base_radius: float | None,
         else _from_points(spec, path, key, base_radius, turn)
     )
     points = outline.chain.sample(3)[::3] if len(outline.chain.edges) > 200 else outline.chain.sample(33)
-    if not shapely.Polygon(as_xy(points)).buffer(0).area > 0.999 * abs(
-        shapely.Polygon(as_xy(points)).area
-    ) or not winds_once(points):
+    face = shapely.Polygon(as_xy(points))
+    if not face.buffer(0).area > 0.999 * face.area or not winds_once(points):
         raise DesignError(
             f"{key}.centre",
             f"the outline in {path.name} does not run once round the cam axis; "
