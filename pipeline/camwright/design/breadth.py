@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import ValidatorFunctionWrapHandler, field_validator, model_validator
 
-from camwright.design.cam import CamBody, Hub, Load
-from camwright.design.common import Design, Limits
+from camwright.design.cam import CamBody, DrivesLoad, Hub, Load
+from camwright.design.common import Limits
 from camwright.design.fields import (
     REQUIRED,
     Coordinate,
@@ -144,7 +144,7 @@ class BreadthLimits(Limits):
     contact_stress: Stress | None = key(None, "Largest Hertz pressure. Left out, it follows from the materials.")
 
 
-class ConstantBreadth(Design):
+class ConstantBreadth(DrivesLoad):
     """A cam of constant breadth between parallel faces."""
 
     PART_NAMES: ClassVar[tuple[str, ...]] = ("cam", "follower", "rocker", "slider", "pin")
@@ -156,10 +156,6 @@ class ConstantBreadth(Design):
     )
     limits: BreadthLimits = key(BreadthLimits, "What the checks allow.")
 
-    @model_validator(mode="after")
-    def _load_suits_the_output(self) -> Self:
-        self.load.suit(self.follower.slides)
-        return self
-
-    def unused(self) -> set[str]:
-        return self.load.idle_keys(self.follower.slides)
+    @property
+    def slides(self) -> bool:
+        return self.follower.slides

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Annotated, ClassVar, Literal, Self
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -158,6 +159,11 @@ class Spring(Table):
     )
     mass: Mass = key(0.0, "The spring's own mass; a third of it moves.")
 
+    @property
+    def stated(self) -> tuple[float | None, float | None]:
+        """Preload and rate; None for one that is to be sized."""
+        return None if self.preload == "auto" else self.preload, None if self.rate == "auto" else self.rate
+
     def unused(self) -> set[str]:
         return set() if "auto" in (self.rate, self.preload) else {"margin"}
 
@@ -178,6 +184,26 @@ class Load(Table):
         for name in sorted(self.idle_keys(slides)):
             if self.given(name.removeprefix("load.")):
                 raise KeyProblem(name, f"does not apply to an output that {'slides' if slides else 'swings'}")
+
+
+class DrivesLoad(Design):
+    """A kind whose output slides or swings against `[load]`."""
+
+    if TYPE_CHECKING:
+        # Each kind declares the key itself, with its own wording.
+        load: Load
+
+    @property
+    @abstractmethod
+    def slides(self) -> bool: ...
+
+    @model_validator(mode="after")
+    def _load_suits_the_output(self) -> Self:
+        self.load.suit(self.slides)
+        return self
+
+    def unused(self) -> set[str]:
+        return self.load.idle_keys(self.slides)
 
 
 class CamLimits(Limits):

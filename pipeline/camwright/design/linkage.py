@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
-from camwright.design.cam import Load
-from camwright.design.common import Design, Limits
+from camwright.design.cam import DrivesLoad, Load
+from camwright.design.common import Limits
 from camwright.design.fields import REQUIRED, Angle, Coordinate, Force, KeyProblem, Measured, Pair, Size, Table, key
 
 _LENGTHS = {
@@ -85,7 +85,7 @@ class LinkageLimits(Limits):
     )
 
 
-class _LinkParts(Design):
+class _LinkParts(DrivesLoad):
     PART_NAMES: ClassVar[tuple[str, ...]] = ("crank", "eccentric", "coupler", "rocker", "slider", "pin")
 
     links: Links = key(Links, "The plates that the links are cut from.")
@@ -98,13 +98,9 @@ class LinkageDesign(_LinkParts):
 
     linkage: Linkage = key(REQUIRED, "Its lengths.")
 
-    @model_validator(mode="after")
-    def _load_suits_the_output(self) -> Self:
-        self.load.suit(self.linkage.type == "slider-crank")
-        return self
-
-    def unused(self) -> set[str]:
-        return self.load.idle_keys(self.linkage.type == "slider-crank")
+    @property
+    def slides(self) -> bool:
+        return self.linkage.type == "slider-crank"
 
 
 class Synthesis(Table):
@@ -140,10 +136,6 @@ class SynthesisDesign(_LinkParts):
 
     synthesis: Synthesis = key(REQUIRED, "The positions.")
 
-    @model_validator(mode="after")
-    def _load_suits_the_output(self) -> Self:
-        self.load.suit(self.synthesis.type == "slider-crank")
-        return self
-
-    def unused(self) -> set[str]:
-        return self.load.idle_keys(self.synthesis.type == "slider-crank")
+    @property
+    def slides(self) -> bool:
+        return self.synthesis.type == "slider-crank"

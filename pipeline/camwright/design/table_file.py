@@ -73,6 +73,10 @@ class Column:
         unknown = bracket[1].replace('"', "in").replace("\u00b0", "deg").replace("degrees", "deg") if bracket else None
         return next((_UNIT_WORDS[word] for word in reversed(self.words) if word in _UNIT_WORDS), unknown)
 
+    @property
+    def degrees(self) -> Floats:
+        return np.degrees(self.values) if self.unit == "rad" else self.values
+
     def is_named(self, names: Iterable[str]) -> bool:
         return bool(set(names) & set(self.words))
 

@@ -26,7 +26,7 @@ class SpringModel:
 
 
 def spring_model(spec: ValveSpring) -> SpringModel:
-    rate, preload = (None if value == "auto" else value for value in (spec.rate, spec.preload))
+    preload, rate = spec.stated
     mass, free = spec.mass, spec.free_length
     residual = surge = solid = None
     if spec.loads:

@@ -22,7 +22,7 @@ from camwright.inspection.compare import Comparison, compare_dial, compare_point
 from camwright.inspection.report import inspection_report, write_inspection
 from camwright.machines.analysis import Track
 from camwright.machines.registry import run_machine
-from camwright.motion.lift_file import ANGLE_WORDS, LIFT_WORDS
+from camwright.motion.lift_file import ANGLE_WORDS, LIFT_WORDS, POINT_WORDS
 
 _FEWEST_POINTS = 8
 
@@ -56,13 +56,11 @@ def inspect(
             raise DesignError(option, not_one_of(word, allowed, "choice"))
     name, contour, track = _wall(design, part)
     table = read_table(path, sheet, "--sheet")
-    first, second = table.pair(
-        ("x", *ANGLE_WORDS), ("y", "r", "radius", *LIFT_WORDS), columns or (None, None), ["--columns"] * 2
-    )
+    first, second = table.pair(*POINT_WORDS, columns or (None, None), ["--columns"] * 2)
     if len(np.unique(first.values + 1j * second.values)) < _FEWEST_POINTS:
         raise DesignError("", f"needs at least {_FEWEST_POINTS} different points", str(path))
     form = form or _form_of(first, second)
-    angles = np.degrees(first.values) if first.unit == "rad" else first.values
+    angles = first.degrees
     if form != "lift":
         points = first.values + 1j * second.values if form == "xy" else second.values * direction(np.radians(angles))
         points = points * _scale(unit, second, "length", path)

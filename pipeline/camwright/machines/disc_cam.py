@@ -116,7 +116,7 @@ def _load(design: DiscCam, layout: CamLayout, outlines: CamOutlines, width: floa
         travel = carrier.travel(seat)
         per_unit = math.radians(spring_arm) if swings else 1.0
         lift = program.samples[0] * per_unit
-        preload, rate = (None if value == "auto" else value for value in (design.spring.preload, design.spring.rate))
+        preload, rate = design.spring.stated
         if preload is None or rate is None:
             pull = spring_pull(solve(system, speed), design.spring.margin) * layout.walls[0].lever / per_unit
             preload, rate = size_spring(pull, lift, preload, rate)

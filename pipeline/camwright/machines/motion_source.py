@@ -21,6 +21,7 @@ from camwright.mechanisms.arc_cams import arc_cam_motion, is_arc_cam
 from camwright.mechanisms.cam_layout import lay_out
 from camwright.mechanisms.outline_source import ExistingOutline
 from camwright.mechanisms.riding import Ride, ride_outline
+from camwright.motion.grid import Extreme
 from camwright.motion.program import Program, Remark, within_one_turn
 from camwright.motion.segments import build_program
 
@@ -168,14 +169,13 @@ def _ridden(
             at_most(
                 "departure",
                 "cam",
-                departure,
+                Extreme(departure, float(angles[worst])),
                 4 * band,
                 unit,
                 "The follower does not get the intended motion from this outline.",
                 breach="warn",
             )
         )
-        source.checks[-1].at_deg = float(angles[worst])
         source.plots.append(
             Plot(
                 "Intended and real motion",

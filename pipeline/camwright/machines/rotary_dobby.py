@@ -22,6 +22,7 @@ from camwright.machines.sizing import LEAST_WIDTH_MM, Pass, Sizes, feedback_chec
 from camwright.mechanisms.cam_layout import CamLayout
 from camwright.mechanisms.dobby_train import dobby_train, end_dwells, jack_misfit
 from camwright.mechanisms.pose import Path, Pose
+from camwright.motion.grid import Extreme
 from camwright.motion.segments import build_program
 from camwright.parts.assembly import Instance, bounding_box
 from camwright.parts.cam_body import backplate_thickness, cam_outlines
@@ -125,11 +126,18 @@ def _add_strength(analysis: Analysis, machine: Machine, loaded: Loaded) -> None:
         wider += [] if size else length_levers(design.follower, "follower", ("roller_radius",), (1,))
         value, at_deg = demand.peak(speed)
         analysis.checks.append(
-            at_most(name, part, value**power, demand.limit**power, unit, advice, [*wider, slower(design.speed)])
+            at_most(
+                name,
+                part,
+                Extreme(value**power, at_deg),
+                demand.limit**power,
+                unit,
+                advice,
+                [*wider, slower(design.speed)],
+            )
         )
-        analysis.checks[-1].at_deg = at_deg
         results["max_safe_speed_rpm"] = min(results["max_safe_speed_rpm"], demand.safe_speed_rpm)
-    results["roller_bending_mpa"] = analysis.checks[-1].value
+    results["roller_bending_mpa"] = loaded.demands["roller-bending"].peak(speed).value
     window_deg, needed_ms = min(end_dwells(machine.layout.program)), 1000 * design.limits.selector_time
     window_ms = window_deg / (6 * design.speed) * 1000
     advice = "The selector needs a longer dwell at each end of the stroke."

@@ -11,7 +11,7 @@ from camwright.arrays import wrap
 from camwright.design.units import INCH
 from camwright.design.valve import ValveTrain
 from camwright.machines.analysis import Analysis, Listing, Plot, Series
-from camwright.machines.valve_lobe import TimedLobe, valve_motion, valve_open_span
+from camwright.machines.valve_lobe import TimedLobe, valve_lift, valve_open_span
 from camwright.motion.grid import Grid
 
 _CHECKING_LIFTS = {"duration_at_1mm_deg": 1.0, "duration_at_050in_deg": 0.05 * INCH}
@@ -24,7 +24,7 @@ def add_timing(analysis: Analysis, design: ValveTrain, grid: Grid, lobes: Sequen
         lobes, (design.valves.intake_diameter, design.valves.exhaust_diameter), (1.0, 0.8), strict=True
     ):
         program = lobe.program
-        lift = valve_motion(design, program, program.samples)[0][0]
+        lift = valve_lift(design, program)
         area = 2 * math.degrees(program.grid.integral(lift)[-1])
         figures = {"duration_deg": 2 * (lobe.closes_deg - lobe.opens_deg)}
         for name, height in _CHECKING_LIFTS.items():
@@ -38,9 +38,9 @@ def add_timing(analysis: Analysis, design: ValveTrain, grid: Grid, lobes: Sequen
         analysis.results |= {f"{lobe.side}_{name}": value for name, value in figures.items()}
         analysis.results[f"{lobe.side}_peak_lift_at_deg"] = 2 * wrap(program.highest.at_deg)
         rows.append([lobe.side, 2 * lobe.opens_deg, 2 * lobe.closes_deg, *figures.values()])
-        analysis.curves[f"{lobe.side}_valve_lift_mm"] = valve_motion(design, program, program.at(grid.angles_deg))[0][0]
+        analysis.curves[f"{lobe.side}_valve_lift_mm"] = valve_lift(design, program, grid.angles_deg)
         crank = np.arange(-360.0, 361.0)
-        lifts.append(Series(lobe.side, valve_motion(design, program, program.at(crank / 2))[0][0], crank))
+        lifts.append(Series(lobe.side, valve_lift(design, program, crank / 2), crank))
         turned = np.radians(2 * np.linspace(lobe.opens_deg, lobe.closes_deg, 120))
         spokes = np.array([0, *[radius] * len(turned), 0]) * 1j * np.exp(-1j * np.array([0, *turned, 0]))
         arcs.append(

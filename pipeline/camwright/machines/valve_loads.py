@@ -15,7 +15,7 @@ from camwright.dynamics.springs import size_spring
 from camwright.dynamics.valve_spring import SpringModel
 from camwright.machines.analysis import Analysis
 from camwright.machines.cam_contact import WallLoad, camshaft, spring_pull, wall_loads
-from camwright.machines.valve_lobe import Moving, TimedLobe, train_bodies, valve_motion
+from camwright.machines.valve_lobe import Moving, TimedLobe, train_bodies, valve_lift
 from camwright.mechanisms.cam_layout import CamLayout
 from camwright.mechanisms.pose import Path, Pose, shaft_pose
 from camwright.motion.grid import Grid
@@ -107,7 +107,7 @@ def load_train(design: ValveTrain, lobes: Sequence[LaidLobe], spring: SpringMode
             spring_pull(solved(*each), design.spring.margin) * each[0].layout.walls[0].lever / spec.rocker_ratio
             for each in zip(lobes, cams, trains, strict=True)
         ]
-        lifts = [valve_motion(design, lobe.layout.program, lobe.layout.program.samples)[0][0] for lobe in lobes]
+        lifts = [valve_lift(design, lobe.layout.program) for lobe in lobes]
         preload, rate = size_spring(np.concatenate(pulls), np.concatenate(lifts), preload, rate)
     trains = [moving.with_spring(preload, rate) for moving in trains]
     loads = [

@@ -92,10 +92,10 @@ def _tabled_centre_lines(design: ValveTrain, events: list[tuple[float, float]]) 
     return lines
 
 
-def valve_open_span(design: ValveTrain, program: Program, valve_lift: float) -> tuple[float, float] | None:
+def valve_open_span(design: ValveTrain, program: Program, at_lift: float) -> tuple[float, float] | None:
     """A fitted motion starts somewhere inside its band, so its events are counted from there."""
     band = max((remark.limit or 0.0 for remark in program.remarks if remark.topic.endswith("-fit")), default=0.0)
-    return open_span(program, max((valve_lift + design.valves.lash) / design.valves.rocker_ratio, band))
+    return open_span(program, max((at_lift + design.valves.lash) / design.valves.rocker_ratio, band))
 
 
 def _with_ramps(design: ValveTrain, program: Program) -> Program:
@@ -120,6 +120,11 @@ def valve_motion(design: ValveTrain, program: Program, motion: Floats) -> tuple[
     drive = valve_drive(design, program, motion)
     lifted = drive[0] >= -1e-9
     return drive * lifted, lifted
+
+
+def valve_lift(design: ValveTrain, program: Program, angles_deg: Floats | None = None) -> Floats:
+    """At these cam angles, or else on the program's grid."""
+    return valve_motion(design, program, program.samples if angles_deg is None else program.at(angles_deg))[0][0]
 
 
 @dataclass(frozen=True)

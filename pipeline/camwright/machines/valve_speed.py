@@ -13,7 +13,7 @@ from camwright.checks.verdict import Check, at_most
 from camwright.design.valve import ValveTrain
 from camwright.dynamics.elastic import FLOAT_GAP_MM, ElasticValve, Response, respond
 from camwright.machines.analysis import Analysis, Plot, Series
-from camwright.machines.valve_lobe import Moving, TimedLobe, valve_drive, valve_motion
+from camwright.machines.valve_lobe import Moving, TimedLobe, valve_drive, valve_lift
 from camwright.motion.lobes import harmonics, open_span
 
 _ORDERS = 120
@@ -36,9 +36,7 @@ def add_harmonics(
     """A frequency is safe if every harmonic that can reach it, at this speed or below, is weak."""
     orders, series, turns_per_s = np.arange(1, _ORDERS + 1), [], design.speed / 60
     for lobe, moving in zip(lobes, trains, strict=True):
-        amplitudes = harmonics(
-            valve_motion(design, lobe.program, lobe.program.at(np.arange(0, 360, 0.25)))[0][0], _ORDERS
-        )
+        amplitudes = harmonics(valve_lift(design, lobe.program, np.arange(0, 360, 0.25)), _ORDERS)
         series.append(Series(lobe.side, np.log10(np.maximum(amplitudes, 1e-7)), orders * turns_per_s, marker=True))
         natural = moving.natural_frequency_hz(design.valves.rocker_ratio)
         frequencies = {

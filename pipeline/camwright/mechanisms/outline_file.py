@@ -14,7 +14,7 @@ from camwright.errors import DesignError
 from camwright.geometry.point_curves import polygon_chain, smooth_outline
 from camwright.mechanisms.outline_dxf import outline_from_dxf
 from camwright.mechanisms.outline_source import DRAWING_BAND_MM, ExistingOutline, outline_scale, winds_once
-from camwright.motion.lift_file import ANGLE_WORDS, LIFT_WORDS
+from camwright.motion.lift_file import LIFT_WORDS, POINT_WORDS
 from camwright.motion.smoothing import noise_band
 
 _FEWEST_POINTS = 8
@@ -45,9 +45,7 @@ def read_outline(spec: Outline, path: Path, key: str, base_radius: float | None,
 
 def _from_points(spec: Outline, path: Path, key: str, base_radius: float | None, turn: int) -> ExistingOutline:
     table = read_table(path, spec.sheet, f"{key}.sheet")
-    first, second = table.pair(
-        ("x", *ANGLE_WORDS), ("y", "r", "radius", *LIFT_WORDS), spec.columns or (None, None), [f"{key}.columns"] * 2
-    )
+    first, second = table.pair(*POINT_WORDS, spec.columns or (None, None), [f"{key}.columns"] * 2)
     form = spec.form
     if form is None:
         steps = np.diff(first.values)
@@ -61,9 +59,7 @@ def _from_points(spec: Outline, path: Path, key: str, base_radius: float | None,
         scale = outline_scale(spec, second.unit, float(np.abs(points - points.mean()).max()), key)
         points, drawn = points * scale - complex(*spec.centre), None
     else:
-        angles, rows = np.unique(
-            np.round(np.degrees(first.values) if first.unit == "rad" else first.values, 9) % 360, return_index=True
-        )
+        angles, rows = np.unique(np.round(first.degrees, 9) % 360, return_index=True)
         if form == "polar":
             points, drawn = (
                 second.values[rows]

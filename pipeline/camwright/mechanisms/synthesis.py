@@ -68,7 +68,7 @@ def _cramer(columns: Sequence[Any], right: Any) -> list[Any]:
     ]
 
 
-def _real_roots(coefficients: Floats) -> Floats:
+def _roots(coefficients: Floats) -> Floats:
     """Highest power first; leading terms that are only rounding noise are dropped."""
     return np.roots(np.where(np.abs(coefficients) > 1e-13 * np.abs(coefficients).max(), coefficients, 0))
 
@@ -89,7 +89,7 @@ def _four_bars(spec: Synthesis) -> list[tuple[float, float, Floats, dict[str, fl
         terms = np.fft.fft(
             (n1 * n2 - det * n3) ** 2 + 2 * det * q * n2**2 - 2 * c * det * n3 * q * n2 - (det**2 + n2**2) * q**2
         )
-        circle = _real_roots(terms[np.arange(3, -4, -1)])
+        circle = _roots(terms[np.arange(3, -4, -1)])
         offsets = np.angle(circle[np.abs(np.abs(circle) - 1) < _NEARLY_REAL]) / 2
     found = []
     for alpha, det, n1, n2, _ in zip(offsets, *np.broadcast_arrays(*freudenstein(offsets)), strict=True):
@@ -115,7 +115,7 @@ def _slider_cranks(spec: Synthesis) -> list[tuple[float, float, Floats, dict[str
         sine = math.sin(math.radians(spec.dead_centre_angle))
         # On the line of stroke the condition is just that there is no offset; squaring it would blur its roots.
         condition = n2 if abs(sine) < 1e-9 else n2**2 * (1 - sine**2) * det - n2 * n1**2 * sine - n3 * n1**2 * sine**2
-        roots = _real_roots(condition.coef[::-1])
+        roots = _roots(condition.coef[::-1])
         middles = roots[np.abs(roots.imag) < _NEARLY_REAL * (1 + np.abs(roots))].real
     found = []
     for middle in middles:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,6 +15,8 @@ from camwright.errors import DesignError
 
 ANGLE_WORDS = ("angle", "deg", "degree", "degrees", "crank", "cam", "theta", "phi", "cad", "ca", "time", "winkel")
 LIFT_WORDS = ("lift", "displacement", "position", "swing", "rise", "hub", "dial", "reading")
+POINT_WORDS = ("x", *ANGLE_WORDS), ("y", "r", "radius", *LIFT_WORDS)
+"""Headings of the two columns of points on a cam."""
 _CRANK_WORDS = ("crank", "crankshaft", "cad", "ca", "kw")
 FEWEST_ROWS = 5
 _LIKELY_LIFT_MM = (0.05, 300.0)
@@ -52,7 +53,7 @@ def read_lift(spec: Segment, path: Path, key: str, unit: str) -> LiftRows:
             f"{key}.angle_column",
             f"column {angle.number} of {path.name} does not look like angles; say which column holds them",
         )
-    degrees = angle.values * (180 / math.pi if angle.unit == "rad" else 1)
+    degrees = angle.degrees
     per_cam_degree = _per_cam_degree(spec, angle, degrees, key)
     if np.ptp(degrees) > 360.001 * per_cam_degree:
         raise DesignError(

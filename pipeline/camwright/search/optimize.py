@@ -106,7 +106,8 @@ def optimize(
     interrupted = False
     try:
         with Runner(design, executor, jobs) as runner:
-            _check_names(goal, axes, runner.first)
+            if runner.first.status == "pass":
+                _check_names(goal, axes, runner.first.figures)
             _evolve(design, axes, goal, budget, seed, runner, tried, progress)
     except KeyboardInterrupt:
         interrupted = True
@@ -156,11 +157,11 @@ def _figures(axes: Sequence[Axis], row: dict[str, Any]) -> dict[str, Any]:
     return row | {key: row[axis.name] for axis in axes for key in axis.keys}
 
 
-def _check_names(goal: _Goal, axes: Sequence[Axis], first: Outcome) -> None:
+def _check_names(goal: _Goal, axes: Sequence[Axis], passing: Iterable[str]) -> None:
     """Only a design that passes is sure to have every result."""
-    known = [*(key for axis in axes for key in axis.keys), *first.figures]
+    known = [*(key for axis in axes for key in axis.keys), *passing]
     for name in (goal.name, *(name for name, *_ in goal.conditions)):
-        if first.status == "pass" and name not in known:
+        if name not in known:
             raise DesignError("optimize", not_one_of(name, known, "result"))
 
 
@@ -189,8 +190,8 @@ def _evolve(
             for index, outcome in sorted(finished.items()):
                 row = row_of(axes, fresh[index], outcome)
                 tried[repr(fresh[index])] = goal.score(_figures(axes, row), outcome), row, fresh[index]
-        passing = next((row for _, row, _ in tried.values() if row["status"] == "pass"), None)
-        _check_names(goal, axes, Outcome("pass", figures=passing) if passing else Outcome("fail"))
+        if passing := next((row for _, row, _ in tried.values() if row["status"] == "pass"), None):
+            _check_names(goal, axes, passing)
         done += len(points)
         if progress:
             progress(done, population * (generations + 1))
